@@ -1,0 +1,19 @@
+"""The layouts that the demo market can be written in."""
+
+from collections.abc import Callable, Iterator
+
+from factormart.demo.dates import Calendar
+from factormart.demo.tables import Tables
+
+# A layout turns parts of the standard tables into parts of its own, named as their files are.
+# The parts come as `Simulation.parts` gives them: one for each block of stocks, with all that is known
+# of those stocks, then one with risk_free, index_prices, index_weights and holdings.
+# Parts of one table are appended to one file, so they must share a schema.
+Layout = Callable[[Iterator[Tables], Calendar], Iterator[Tables]]
+
+
+def standard(parts: Iterator[Tables], calendar: Calendar) -> Iterator[Tables]:
+    return parts
+
+
+LAYOUTS: dict[str, Layout] = {"standard": standard}
