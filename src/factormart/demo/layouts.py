@@ -8,7 +8,7 @@ from factormart.demo.tables import Tables
 # A layout turns parts of the standard tables into parts of its own, named as their files are.
 # The parts come as `Simulation.parts` gives them: one for each block of stocks, with all that is known
 # of those stocks, then one with risk_free, index_prices, index_weights and holdings.
-# Parts of one table are appended to one file, so they must share a schema.
+# Parts of one table are appended to one file, so they must share a schema. The writer empties each part.
 Layout = Callable[[Iterator[Tables], Calendar], Iterator[Tables]]
 
 

@@ -64,7 +64,7 @@ def make_listings(rng: Generator, economy: Economy, ids: list[str]) -> Listings:
 
     day = np.arange(days)[:, None]
     trading = (day >= first_day) & (day < first_day_out)
-    trading &= ~_suspensions(rng, economy, may_miss_days, stayers=trading.all(axis=0))
+    trading &= ~_suspensions(rng, economy, may_miss_days, stayers=trading[0] & trading[-1])
     trading[first_day, np.arange(count)] = True
 
     industry, is_bank = _industries(rng, economy, trading)
@@ -85,13 +85,13 @@ def _suspensions(rng: Generator, economy: Economy, allowed: np.ndarray, stayers:
     suspended = np.zeros((days, len(allowed)), bool)
     spells_per_stock = days / 500
     for stock in np.repeat(np.flatnonzero(allowed), rng.poisson(spells_per_stock, allowed.sum())):
-        start = rng.integers(1, days)
+        start = int(rng.integers(1, days))
         suspended[start : start + min(rng.geometric(0.35), 1 + days // 30), stock] = True
     for share, shortest, longest in [(0.06, 25, 90), (0.007, 260, 330)]:
         if days > 1.5 * longest:
             for stock in pick(rng, allowed & stayers, share):
-                length = rng.integers(shortest, longest)
-                start = rng.integers(1, days - length - 20)
+                length = int(rng.integers(shortest, longest))
+                start = int(rng.integers(1, days - length - 20))
                 suspended[start : start + length, stock] = True
     if days >= 120:
         for stock in pick(rng, allowed, 0.45):

@@ -33,11 +33,9 @@ class Portfolios:
         member_cap = cap * _top(cap, listings.trading[days], self.member_share)
         held = np.sqrt(cap) * _top(book[days] / cap, listings.trading[days], self.holding_share)
         for lists, amounts in [(self.members, member_cap), (self.holdings, held)]:
-            month, stock = np.nonzero(amounts)
+            row, stock = np.nonzero(amounts)
             lists.append(
-                pa.table(
-                    {"day": days[month], "id": listings.ids.take(stock), "amount": amounts[month, stock]}
-                )
+                pa.table({"day": days[row], "id": listings.ids.take(stock), "amount": amounts[row, stock]})
             )
 
         # A price index: it follows bonus issues, and cash dividends leave it.

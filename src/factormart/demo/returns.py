@@ -23,8 +23,9 @@ class ReturnModel:
         days, count = listings.trading.shape
         self.economy, self.listings, self.book, self.signal = economy, listings, book, signal
         self.beta = np.clip(rng.normal(1, BETA_SPREAD, count), 0.2, 1.8)
-        self.volatility = SPECIFIC_VOLATILITY * rng.lognormal(0, 0.25, count)
-        self.volatility[listings.is_bank] *= 0.7
+        self.volatility = (
+            SPECIFIC_VOLATILITY * rng.lognormal(0, 0.25, count) * np.where(listings.is_bank, 0.7, 1)
+        )
         self.noise = fat_tailed(rng, (days, count))
         self.noise *= self.volatility
         self.noise *= economy.regime[:, None] ** 0.7

@@ -94,17 +94,25 @@ def _in_lots(shares: np.ndarray) -> np.ndarray:
     return np.maximum(np.round(shares / LOT), 1) * LOT
 
 
+def _volume(rng: Generator, trading: Trading) -> np.ndarray:
+    """Turnover has a level for each stock and a slow swing, and rises with the day's move."""
+    swings = wander(rng, trading.close.shape, 0.95)
+    level = rng.normal(np.log(0.01), 0.55, swings.shape[1])
+    volume = np.empty(swings.shape, np.int64)
+    for day, swing in enumerate(swings):  # by rows, which stay in the cache
+        move = np.abs(trading.close[day] / trading.prev_close[day] - 1)
+        turnover = np.exp(level + 0.45 * swing) * (1 + 25 * move)
+        volume[day] = _in_lots(np.minimum(turnover, 0.4) * trading.float_shares[day])
+    return volume
+
+
 def trading_tables(
     rng: Generator, calendar: Calendar, listings: Listings, accounts: Accounts, trading: Trading
 ) -> Tables:
     adj_factor = np.ones_like(trading.close)
     np.cumprod(trading.close[:-1] / trading.prev_close[1:], axis=0, out=adj_factor[1:])
 
-    # Turnover has a level for each stock and a slow swing, and rises with the day's move.
-    turnover = wander(rng, trading.close.shape, 0.95)
-    turnover = np.exp(0.45 * turnover + rng.normal(np.log(0.01), 0.55, listings.count))
-    turnover *= 1 + 25 * np.abs(trading.close / trading.prev_close - 1)
-    volume = _in_lots(np.minimum(turnover, 0.4) * trading.float_shares)
+    volume = _volume(rng, trading)
 
     has_row = np.ascontiguousarray(listings.trading.T)
     stock, day = np.nonzero(has_row)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -87,23 +88,31 @@ def _unfinished(directory: Path, name: str) -> Path:
 def _write_parts(directory: Path, parts: Iterator[Tables], file_format: str) -> Listing:
     """Append each part to its table's file, under a name that no reader takes for input."""
     writers: dict[str, Any] = {}
-    with ExitStack() as stack:
+
+    def append(part: Tables) -> None:
+        while part:  # emptied as it goes, to free the memory for the next block
+            table_name, table = part.popitem()
+            name = f"{table_name}.{file_format}"
+            if name not in writers:
+                file = stack.enter_context(_unfinished(directory, name).open("wb"))
+                writers[name] = stack.enter_context(_open_writer(file, table.schema, file_format))
+            writers[name].write_table(table, ROW_GROUP_ROWS)
+
+    # A second core writes one part while the first makes the next.
+    with ExitStack() as stack, ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(append, {})
         for part in parts:
-            while part:  # emptied as it goes, so that two blocks are never in memory at once
-                table_name, table = part.popitem()
-                name = f"{table_name}.{file_format}"
-                if name not in writers:
-                    file = stack.enter_context(_unfinished(directory, name).open("wb"))
-                    writers[name] = stack.enter_context(_open_writer(file, table.schema, file_format))
-                writers[name].write_table(table, ROW_GROUP_ROWS)
-                del table
+            writing.result()
+            writing = pool.submit(append, part)
+        writing.result()
     return {(name, _unfinished(directory, name).stat().st_size) for name in writers}
 
 
 def _open_writer(file: Any, schema: pa.Schema, file_format: str) -> Any:
     if file_format == "csv":
         return pyarrow.csv.CSVWriter(file, schema)
-    return pyarrow.parquet.ParquetWriter(file, schema)
+    # A small dictionary is given up early on columns that hardly repeat.
+    return pyarrow.parquet.ParquetWriter(file, schema, dictionary_pagesize_limit=2**15)
 
 
 def _put_in_place(directory: Path, label: str, old: Listing, new: Listing) -> None:
