@@ -1,0 +1,37 @@
+{# Steps that both materializations share. #}
+
+{% macro drop_stored_table() %}
+    {% set stored = load_cached_relation(this) %}
+    {% if stored %}drop {{ stored.type }} {{ stored }};{% endif %}
+{% endmacro %}
+
+
+{% macro describe_stored_table() %}
+    {% if config.persist_relation_docs() %}
+        comment on table {{ this }} is {{ factormart.sql_text(model.description | trim) }};
+        {% for column in model.columns.values() %}
+            comment on column {{ this }}.{{ adapter.quote(column.name) }}
+            is {{ factormart.sql_text(column.description | trim) }};
+        {% endfor %}
+    {% endif %}
+{% endmacro %}
+
+
+{# Logs the change, commits, and gives dbt the message that it shows for the model. #}
+{% macro finish_refresh(plan, changed_from) %}
+    {% if changed_from %}
+        {% call statement('log_change') %}
+            {% if plan.is_new %}{{ factormart.describe_stored_table() }}{% endif %}
+            {{ factormart.log_change(changed_from, plan.signature) }}
+        {% endcall %}
+    {% endif %}
+    {% set message = 'BUILT' if plan.is_new else 'FROM ' ~ changed_from if changed_from else 'UNCHANGED' %}
+    {% call noop_statement('main', message) %}{{ sql }}{% endcall %}
+    {% do adapter.commit() %}
+    {{ return({'relations': [this.incorporate(type='table')]}) }}
+{% endmacro %}
+
+
+{% macro begin_refresh() %}
+    {% call statement('begin_refresh') %}select 1{% endcall %}
+{% endmacro %}

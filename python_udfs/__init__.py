@@ -1,0 +1,1 @@
+"""Functions of arrays that know nothing of dbt, and the plugin that registers them in DuckDB."""

@@ -1,0 +1,22 @@
+"""The list of UDFs, and their registration on a DuckDB connection."""
+
+import duckdb
+from duckdb.func import FunctionNullHandling, PythonUDFType
+
+from python_udfs.arrow_lists import Udf
+
+UDFS: list[Udf] = []
+
+
+def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:
+    for udf in UDFS:
+        connection.create_function(
+            udf.name,
+            udf.function,
+            [duckdb.sqltype(parameter) for parameter in udf.parameters],
+            duckdb.sqltype(udf.returns),
+            type=PythonUDFType.ARROW,
+            null_handling=FunctionNullHandling.SPECIAL,
+            # Stops the optimizer from inlining a call, and so repeating it, wherever its result is used.
+            side_effects=True,
+        )

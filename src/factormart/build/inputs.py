@@ -1,0 +1,44 @@
+"""Reads the input for a build, whether `factormart build` or plain dbt started it."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from factormart.ingest import Landing, read_inputs
+from factormart.settings import Settings, memory_bytes
+
+# `factormart build` reads the input while dbt starts, and hands over the result in this file.
+HANDOVER_VARIABLE = "FACTORMART_LANDED_INPUT"
+# The rest of the limit is for Python, dbt and the arrays that the UDFs work on.
+PYTHON_BYTES = 400_000_000
+DUCKDB_SHARE = 0.6
+
+
+def duckdb_memory_limit(settings: Settings) -> str:
+    return f"{int((memory_bytes(settings['memory_limit']) - PYTHON_BYTES) * DUCKDB_SHARE) // 10**6}MB"
+
+
+def land(
+    data: str | None, work: Path, settings: Settings, progress: Callable[[str], None] | None = None
+) -> Landing:
+    """Read and check `data`, or the synthetic demo market when there is none."""
+    if not data:
+        from factormart.demo import write_market
+
+        data = str(work / "demo-market")
+        write_market(Path(data))
+    return read_inputs(
+        data, work / "inputs", settings["source_layout"], duckdb_memory_limit(settings), progress
+    )
+
+
+def hand_over(landing: Landing, work: Path) -> None:
+    path = work / "landed-input.json"
+    path.write_text(json.dumps(landing.statements), encoding="utf-8")
+    os.environ[HANDOVER_VARIABLE] = str(path)
+
+
+def handed_over_statements() -> list[str] | None:
+    path = os.environ.get(HANDOVER_VARIABLE)
+    return json.loads(Path(path).read_text(encoding="utf-8")) if path else None

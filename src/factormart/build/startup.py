@@ -1,0 +1,60 @@
+"""What dbt's on-run-start hook asks of Python before any table changes."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock
+
+from factormart import __version__, settings
+from factormart.build import inputs
+from factormart.build.lock import acquire_build_lock
+from factormart.errors import UserError
+from factormart.paths import work_directory
+
+# Sorts, joins and the UDFs' copies together take about this much for each stock-day of a batch.
+BYTES_PER_BATCH_ROW = 3000
+
+
+class Startup:
+    def __init__(self, project: Path, database: str) -> None:
+        self.project = project
+        self.database = Path(database).resolve() if database != ":memory:" else Path("memory").resolve()
+        self.known = settings.defaults(project)
+        self.resolved = self.known
+        self.lock: BaseFileLock | None = None
+        udfs = b"".join(path.read_bytes() for path in sorted((project / "python_udfs").rglob("*.py")))
+        self.code_digest = f"{__version__}+{hashlib.sha256(udfs).hexdigest()[:12]}"
+
+    def setting_names(self) -> str:
+        return json.dumps(list(self.known))
+
+    def batch_rows(self) -> int:
+        usable = settings.memory_bytes(self.resolved["memory_limit"]) - inputs.PYTHON_BYTES
+        return usable // BYTES_PER_BATCH_ROW
+
+    def code_version(self) -> str:
+        return self.code_digest
+
+    def prepare(self, given_settings: str) -> str:
+        """JSON: the SQL that sets up the build, or the error to show."""
+        try:
+            return json.dumps({"statements": self._statements(json.loads(given_settings))})
+        except (UserError, OSError) as error:
+            return json.dumps({"error": str(error)})
+
+    def _statements(self, given: dict[str, Any]) -> list[str]:
+        self.resolved = settings.resolve(given, self.known)
+        statements = inputs.handed_over_statements()
+        if statements is None:
+            self.lock = acquire_build_lock(self.database)
+            work = work_directory(self.database)
+            statements = inputs.land(os.environ.get("FACTORMART_DATA"), work, self.resolved).statements
+        return [
+            f"set global memory_limit = '{inputs.duckdb_memory_limit(self.resolved)}'",
+            "detach database if exists factormart_raw",
+            "attach ':memory:' as factormart_raw",
+            *statements,
+        ]
