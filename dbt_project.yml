@@ -73,3 +73,8 @@ models:
 seeds:
   factormart:
     +schema: seeds
+
+# They check this project's SQL, and have no place in a project that installs it as a package.
+unit_tests:
+  factormart:
+    +enabled: "{{ (target.profile_name == 'factormart') | as_bool }}"

@@ -6,6 +6,7 @@ cross-section at once. NULL is NaN on the numpy side, and whatever is not finite
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,25 +32,39 @@ def struct_list(**types: str) -> str:
     return f"struct({', '.join(f'{name} {kind}' for name, kind in types.items())})[]"
 
 
-def each_list(lists: pa.ChunkedArray) -> Iterator[Columns]:
-    """The fields of each list, converted one list at a time so that they stay in the CPU's cache."""
+def each_list(lists: pa.ChunkedArray, skip: Sequence[str] = ()) -> Iterator[Columns]:
+    """The fields of each list, converted one list at a time so that they stay in the CPU's cache.
+
+    Text, which may not be NULL, arrives as codes from 0 that mean the same within one list.
+    """
     for chunk in lists.chunks:
-        names = [field.name for field in chunk.type.value_type]
-        fields = chunk.values.flatten()
-        offsets = chunk.offsets.to_pylist()
-        for start, end in zip(offsets, offsets[1:], strict=False):
+        fields = {
+            name: values.dictionary_encode().indices if _is_text(values.type) else values
+            for name, values in _fields(chunk.values).items()
+            if name not in skip
+        }
+        for start, end in pairwise(chunk.offsets.to_pylist()):
             yield {
-                name: field.slice(start, end - start).to_numpy(zero_copy_only=False)
-                for name, field in zip(names, fields, strict=True)
+                name: values.slice(start, end - start).to_numpy(zero_copy_only=False)
+                for name, values in fields.items()
             }
 
 
-def to_lists(results: Sequence[Columns]) -> pa.Array:
-    """One list of structs for each result, whose arrays all have one length."""
+def to_lists(
+    results: Sequence[Columns], beside: pa.ChunkedArray | None = None, carried: Sequence[str] = ()
+) -> pa.Array:
+    """One list of structs for each result, whose arrays all have one length.
+
+    When the results match the lists `beside` row for row, its `carried` fields come first.
+    """
     names = list(results[0])
     offsets = np.cumsum([0, *(len(result[names[0]]) for result in results)], dtype=np.int32)
-    fields = [to_arrow(np.concatenate([result[name] for result in results])) for name in names]
-    return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(fields, names))
+    fields = {}
+    if beside is not None:
+        given = _fields((beside.chunk(0) if beside.num_chunks == 1 else beside.combine_chunks()).flatten())
+        fields = {name: given[name] for name in carried}
+    fields |= {name: to_arrow(np.concatenate([result[name] for result in results])) for name in names}
+    return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(fields.values(), list(fields)))
 
 
 def to_arrow(values: NDArray[Any]) -> pa.Array:
@@ -62,3 +77,11 @@ def to_arrow(values: NDArray[Any]) -> pa.Array:
 def constant(argument: pa.ChunkedArray) -> Any:
     """The value of an argument that is the same on every row, such as a setting."""
     return argument[0].as_py()
+
+
+def _fields(structs: pa.StructArray) -> dict[str, pa.Array]:
+    return {field.name: values for field, values in zip(structs.type, structs.flatten(), strict=True)}
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return kind in (pa.string(), pa.large_string(), pa.string_view())

@@ -25,6 +25,13 @@ class Plugin(BasePlugin):
         threadpool_limits(1, user_api="blas")
         register_udfs(conn)
         conn.execute("attach if not exists ':memory:' as factormart_raw")
-        startup = Startup(PROJECT, self.creds.path)
-        for method in (startup.setting_names, startup.prepare, startup.batch_rows, startup.code_version):
+        startup = Startup(PROJECT, self.creds.path if self.creds else ":memory:")
+        for method in (
+            startup.setting_names,
+            startup.prepare,
+            startup.settings_used,
+            startup.batch_rows,
+            startup.code_version,
+            startup.is_wrapped,
+        ):
             conn.create_function(f"factormart_{method.__name__}", method, side_effects=True)

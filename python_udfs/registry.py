@@ -3,9 +3,10 @@
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
+from python_udfs import cne5_udfs
 from python_udfs.arrow_lists import Udf
 
-UDFS: list[Udf] = []
+UDFS: list[Udf] = [*cne5_udfs.UDFS]
 
 
 def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:

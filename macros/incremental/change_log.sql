@@ -23,6 +23,9 @@
     create table if not exists {{ factormart.state_table('digests') }} (
         model varchar, dated date, digest hugeint
     );
+    create table if not exists {{ factormart.state_table('last_success') }} (
+        stamp varchar, content varchar, tested_step bigint
+    );
 {% endmacro %}
 
 
@@ -43,8 +46,7 @@
     {% set parents = [] %}
     {% for id in node.depends_on.nodes %}
         {% set parent = graph.nodes.get(id) or graph.sources[id] %}
-        {% set kind = parent.config.materialized %}
-        {% if kind == 'ephemeral' or (kind == 'view' and parent.package_name == 'factormart') %}
+        {% if parent.config.materialized in ['ephemeral', 'portable_view'] %}
             {% do parents.extend(factormart.stored_parents(parent)) %}
         {% else %}
             {% do parents.append(parent) %}
@@ -63,7 +65,7 @@
     {% set kinds = ['compared_by_date', 'incremental_by_date'] %}
     {% set logged = parents | selectattr('config.materialized', 'in', kinds) | map(attribute='name') | list %}
     {% set definition = [
-        sql | replace(adapter.quote(this.database) ~ '.', ''),
+        factormart.without_database(sql),
         model.description,
         model.columns.values() | map(attribute='description') | list,
         model.config.meta,
@@ -95,7 +97,13 @@
     {% endset %}
     {% set signature, last_signature, all_changed, changed_from = factormart.first_row(query) %}
     {% set stored = load_cached_relation(this) %}
-    {% set is_new = not (stored and stored.is_table) or should_full_refresh()
+    {% if stored and not last_signature %}
+        {% do exceptions.raise_compiler_error(
+            'The database has a ' ~ stored.type ~ ' ' ~ this.identifier ~ ' that factormart did not make. '
+            ~ 'Rename it, or build into another file.'
+        ) %}
+    {% endif %}
+    {% set is_new = not stored or should_full_refresh()
         or signature != last_signature or all_changed %}
     {{ return({
         'signature': signature,

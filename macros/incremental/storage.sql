@@ -1,4 +1,9 @@
-{# Steps that both materializations share. #}
+{# Steps that the materializations share. #}
+
+{% macro stored_kind() %}
+    {{ return('view' if model.config.materialized == 'portable_view' else 'table') }}
+{% endmacro %}
+
 
 {% macro drop_stored_table() %}
     {% set stored = load_cached_relation(this) %}
@@ -8,7 +13,7 @@
 
 {% macro describe_stored_table() %}
     {% if config.persist_relation_docs() %}
-        comment on table {{ this }} is {{ factormart.sql_text(model.description | trim) }};
+        comment on {{ factormart.stored_kind() }} {{ this }} is {{ factormart.sql_text(model.description | trim) }};
         {% for column in model.columns.values() %}
             comment on column {{ this }}.{{ adapter.quote(column.name) }}
             is {{ factormart.sql_text(column.description | trim) }};
@@ -28,7 +33,7 @@
     {% set message = 'BUILT' if plan.is_new else 'FROM ' ~ changed_from if changed_from else 'UNCHANGED' %}
     {% call noop_statement('main', message) %}{{ sql }}{% endcall %}
     {% do adapter.commit() %}
-    {{ return({'relations': [this.incorporate(type='table')]}) }}
+    {{ return({'relations': [this.incorporate(type=factormart.stored_kind())]}) }}
 {% endmacro %}
 
 

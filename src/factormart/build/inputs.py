@@ -2,13 +2,14 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from factormart.ingest import Landing, read_inputs
 from factormart.settings import Settings, memory_bytes
 
-# `factormart build` reads the input while dbt starts, and hands over the result in this file.
+# `factormart build` reads the input before it starts dbt, and hands over the result in this file.
 HANDOVER_VARIABLE = "FACTORMART_LANDED_INPUT"
 # The rest of the limit is for Python, dbt and the arrays that the UDFs work on.
 PYTHON_BYTES = 400_000_000
@@ -33,10 +34,15 @@ def land(
     )
 
 
-def hand_over(landing: Landing, work: Path) -> None:
+@contextmanager
+def handed_over(landing: Landing, work: Path) -> Iterator[None]:
     path = work / "landed-input.json"
     path.write_text(json.dumps(landing.statements), encoding="utf-8")
     os.environ[HANDOVER_VARIABLE] = str(path)
+    try:
+        yield
+    finally:
+        del os.environ[HANDOVER_VARIABLE]
 
 
 def handed_over_statements() -> list[str] | None:

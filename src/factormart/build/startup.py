@@ -38,6 +38,12 @@ class Startup:
     def code_version(self) -> str:
         return self.code_digest
 
+    def settings_used(self) -> str:
+        return json.dumps(self.resolved, ensure_ascii=False)
+
+    def is_wrapped(self) -> bool:
+        return inputs.HANDOVER_VARIABLE in os.environ
+
     def prepare(self, given_settings: str) -> str:
         """JSON: the SQL that sets up the build, or the error to show."""
         try:

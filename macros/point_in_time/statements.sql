@@ -1,0 +1,109 @@
+{% macro statement_flows() %}
+    {{ return([
+        'revenue', 'net_income', 'eps', 'operating_eps', 'operating_cash_flow', 'capital_expenditure',
+        'depreciation', 'dividends_paid',
+    ]) }}
+{% endmacro %}
+
+
+{% macro statement_balances() %}
+    {{ return([
+        'total_assets', 'current_assets', 'total_liabilities', 'current_liabilities', 'long_term_debt',
+        'total_debt', 'common_equity', 'preferred_equity', 'total_equity', 'invested_capital',
+        'shares_outstanding',
+    ]) }}
+{% endmacro %}
+
+
+{% macro statement_columns() %}
+    {% set columns = [] %}
+    {% for flow in factormart.statement_flows() %}
+        {% do columns.extend([flow ~ '_ytd', flow ~ '_qtr']) %}
+    {% endfor %}
+    {{ return(columns + factormart.statement_balances()) }}
+{% endmacro %}
+
+
+{# Limits an update to the stocks that have a row to recompute. #}
+{% macro has_news_in_batch(relation) -%}
+    security_id in (
+        select news.security_id from {{ relation }} as news where {{ factormart.in_batch('news.known_from') }}
+    )
+{%- endmacro %}
+
+
+{# Joins the version of the period `quarters_back` before `period` that stood on its `known_from`. #}
+{% macro version_known(version, period, quarters_back) -%}
+    {{ version }}.security_id = {{ period }}.security_id
+    and {{ version }}.period_index = {{ period }}.period_index - {{ quarters_back }}
+    and {{ version }}.known_from <= {{ period }}.known_from and {{ version }}.known_until > {{ period }}.known_from
+{%- endmacro %}
+
+
+{#
+    The macros below read rows of `int_periods`. With `select distinct security_id, known_from, ...`
+    and this window they give what was known from each day on, as columns `name` and `name_period_end`.
+#}
+{% macro known_so_far_window() -%}
+    window so_far as (partition by security_id order by known_from)
+{%- endmacro %}
+
+
+{# The latest version of the latest period in which `value` is not null. #}
+{% macro of_latest_period(value) -%}
+    arg_max({{ value }}, period_index * 10000000::bigint + (known_from - {{ factormart.beginning_of_time() }}))
+    over so_far
+{%- endmacro %}
+
+
+{% macro latest_period_end(condition) -%}
+    max(case when {{ condition }} then period_end end) over so_far
+{%- endmacro %}
+
+
+{% macro latest_figure(value, name=value) -%}
+    {{ factormart.of_latest_period(value) }} as {{ name }},
+    {{ factormart.latest_period_end(value ~ ' is not null') }} as {{ name }}_period_end
+{%- endmacro %}
+
+
+{# The TTM of the latest period that has the flow. If a piece is missing, the latest full year. #}
+{% macro latest_ttm(flow, name=flow) -%}
+    {%- set ttm = flow ~ '_ttm' -%}
+    {%- set reported = factormart.latest_period_end('coalesce(' ~ flow ~ '_ytd, ' ~ flow ~ '_qtr) is not null') -%}
+    {%- set is_whole = reported ~ ' = ' ~ factormart.latest_period_end(ttm ~ ' is not null') -%}
+    {%- set full_year = 'case when fiscal_quarter = 4 then ' ~ ttm ~ ' end' -%}
+    case when {{ is_whole }} then {{ factormart.of_latest_period(ttm) }}
+        else {{ factormart.of_latest_period(full_year) }}
+    end as {{ name }},
+    case when {{ is_whole }} then {{ reported }}
+        else {{ factormart.latest_period_end(full_year ~ ' is not null') }}
+    end as {{ name }}_period_end
+{%- endmacro %}
+
+
+{# The figure, or null if its period ended too long before `day`. #}
+{% macro unless_stale(figure, day, stale_days=none, period_end=none) -%}
+    case
+        when {{ day }} <= {{ period_end or figure ~ '_period_end' }} + {{ stale_days or var('statement_stale_days') }}
+            then {{ figure }}
+    end
+{%- endmacro %}
+
+
+{# The days of the batch on which a row of `figures` arrives, or goes stale before the next one does. #}
+{% macro arrivals_and_expiries(figures, stale_days, period_ends) -%}
+    select security_id, valid_from
+    from (
+        select
+            security_id,
+            known_from,
+            lead(known_from, 1, {{ factormart.end_of_time() }})
+                over (partition by security_id order by known_from) as known_until,
+            unnest(list_distinct([
+                known_from {%- for period_end in period_ends %}, {{ period_end }} + {{ stale_days }} + 1{% endfor %}
+            ])) as valid_from
+        from {{ figures }}
+    )
+    where valid_from >= known_from and valid_from < known_until and {{ factormart.in_batch('valid_from') }}
+{%- endmacro %}

@@ -1,0 +1,3 @@
+{{ config(materialized='compared_by_date') }}
+
+select * from {{ source('meta', 'findings') }}

@@ -1,0 +1,3 @@
+{{ config(meta={'date_column': 'ex_date'}) }}
+
+select * from {{ source('standard', 'dividends') }}

@@ -1,0 +1,3 @@
+{{ config(meta={'date_column': 'estimated_on'}) }}
+
+select * from {{ source('standard', 'estimates') }}

@@ -1,0 +1,3 @@
+{{ config(meta={'date_column': 'effective_on'}) }}
+
+select * from {{ source('standard', 'risk_free') }}

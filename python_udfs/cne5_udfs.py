@@ -1,0 +1,111 @@
+"""The SQL face of time_series.py and styles.py."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from python_udfs import styles
+from python_udfs.arrow_lists import Columns, Udf, constant, each_list, struct_list, to_lists
+from python_udfs.time_series import cumulative_range, rolling_regression
+
+# Columns that go into `style_exposures` and come back beside the styles.
+STOCK_COLUMNS = {
+    "security_id": "varchar",
+    "industry": "varchar",
+    "market_cap": "double",
+    "weight_cap": "double",
+    "is_trading": "boolean",
+    "in_universe": "boolean",
+}
+
+
+def rolling_descriptors(
+    histories: pa.ChunkedArray,
+    window: pa.ChunkedArray,
+    half_life: pa.ChunkedArray,
+    min_observations: pa.ChunkedArray,
+    months: pa.ChunkedArray,
+    days_per_month: pa.ChunkedArray,
+    methodology: pa.ChunkedArray,
+) -> pa.Array:
+    """Each list is one stock's consecutive days, in any order. Returns the days that are wanted."""
+    regression = constant(window), constant(half_life), constant(min_observations)
+    cmra_terms = constant(months), constant(days_per_month), constant(methodology)
+
+    def for_one_stock(days: Columns) -> Columns:
+        order = np.argsort(days["day_index"], kind="stable")
+        beta, hsigma = rolling_regression(
+            days["excess_return"][order], days["market_excess_return"][order], *regression
+        )
+        cmra = cumulative_range(days["excess_log_return"][order], *cmra_terms)
+        results = {"day_index": days["day_index"][order], "beta": beta, "hsigma": hsigma, "cmra": cmra}
+        first_wanted = len(order) - np.count_nonzero(days["is_wanted"])
+        return {name: values[first_wanted:] for name, values in results.items()}
+
+    return to_lists([for_one_stock(days) for days in each_list(histories)])
+
+
+def style_exposures(
+    cross_sections: pa.ChunkedArray,
+    weights: pa.ChunkedArray,
+    methodology: pa.ChunkedArray,
+    clip_mads: pa.ChunkedArray,
+    clip_stdevs: pa.ChunkedArray,
+    min_count: pa.ChunkedArray,
+) -> pa.Array:
+    """Each list is one day's stocks."""
+    recipe = styles.Recipe(
+        _weights_by_style(constant(weights) or []),
+        *map(constant, (methodology, clip_mads, clip_stdevs, min_count)),
+    )
+
+    def for_one_day(stocks: Columns) -> Columns:
+        exposures, filled = styles.style_exposures(
+            stocks, stocks["weight_cap"], stocks["in_universe"], stocks["industry"], recipe
+        )
+        return exposures | {f"{style}_is_filled": mask for style, mask in filled.items()}
+
+    results = [for_one_day(stocks) for stocks in each_list(cross_sections, skip=["security_id"])]
+    return to_lists(results, beside=cross_sections, carried=list(STOCK_COLUMNS))
+
+
+def _weights_by_style(rows: list[dict[str, Any]]) -> dict[str, dict[str, float]]:
+    weights: dict[str, dict[str, float]] = {}
+    for row in rows:
+        if row["weight"] > 0:
+            weights.setdefault(row["style"], {})[row["descriptor"]] = row["weight"]
+    return weights
+
+
+UDFS = [
+    Udf(
+        "rolling_descriptors",
+        rolling_descriptors,
+        [
+            struct_list(
+                day_index="integer",
+                is_wanted="boolean",
+                excess_return="double",
+                market_excess_return="double",
+                excess_log_return="double",
+            ),
+            *("integer", "double", "integer", "integer", "integer", "integer"),
+        ],
+        struct_list(day_index="integer", beta="double", hsigma="double", cmra="double"),
+    ),
+    Udf(
+        "style_exposures",
+        style_exposures,
+        [
+            struct_list(**STOCK_COLUMNS, **dict.fromkeys(styles.DESCRIPTORS, "double")),
+            struct_list(style="varchar", descriptor="varchar", weight="double"),
+            *("integer", "double", "double", "integer"),
+        ],
+        struct_list(
+            **STOCK_COLUMNS,
+            **dict.fromkeys(styles.STYLES, "double"),
+            **{f"{style}_is_filled": "boolean" for style in styles.FILLABLE},
+        ),
+    ),
+]

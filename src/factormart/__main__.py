@@ -1,0 +1,5 @@
+import sys
+
+from factormart.cli import main
+
+sys.exit(main())

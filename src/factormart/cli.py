@@ -1,0 +1,47 @@
+"""The `factormart` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+
+from factormart import __version__
+from factormart.errors import UserError
+
+COMMANDS = {
+    "build": ("factormart.build.command", "build or update the warehouse"),
+    "demo-data": ("factormart.demo.command", "write a synthetic market"),
+}
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page cannot show every name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    args = _parser(arguments).parse_args(arguments)
+    try:
+        return int(args.run(args))
+    except (UserError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="factormart", description="The open equity factor warehouse.")
+    parser.add_argument("--version", action="version", version=f"factormart {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (module_name, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        # Only the chosen command pays for its imports.
+        if name in arguments[:1]:
+            module = importlib.import_module(module_name)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

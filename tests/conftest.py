@@ -1,0 +1,49 @@
+"""Warehouses that many tests read. Each is built once for the whole run, also under pytest-xdist."""
+
+import os
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+
+from factormart.demo import write_market
+from support.warehouse import build, shared
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    """`once(name, make)` calls `make(path)` unless some worker already has, and returns the path."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
+
+    def made_once(name, make):
+        path, done = root / name, root / f"{name}.done"
+        with FileLock(root / f"{name}.lock"):
+            if not done.exists():
+                make(path)
+                done.touch()
+        return path
+
+    return made_once
+
+
+@pytest.fixture(scope="session")
+def demo_data(once):
+    """The default synthetic market."""
+    return once("demo-data", write_market)
+
+
+@pytest.fixture(scope="session")
+def demo_db(once, demo_data):
+    """Every mart on the default synthetic market. Read it, or change a copy."""
+    return once("demo.duckdb", lambda path: build(demo_data, path))
+
+
+@pytest.fixture(scope="session")
+def a_shares_db(once):
+    """Every mart on the real A-share data. Read it, or change a copy."""
+    data = shared("a_shares")
+    return once("a_shares.duckdb", lambda path: build(data, path))
