@@ -1,0 +1,75 @@
+"""Every spelling of an A-share code, and the one that is kept: 600000.SH."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_EXCHANGES = {
+    spelling: exchange
+    for exchange, spellings in {
+        "SH": ("SH", "SS", "XSHG", "SHSE", "SSE"),
+        "SZ": ("SZ", "XSHE", "SZSE"),
+        "BJ": ("BJ", "BJSE", "BSE", "XBSE"),
+    }.items()
+    for spelling in spellings
+}
+_EXCHANGE = "|".join(sorted(_EXCHANGES, key=len, reverse=True))
+_STATED = rf"(?P<before>{_EXCHANGE})[._: ]?(?P<code>\d{{6}})|(?P<first>\d{{6}})[._ ]?(?P<after>{_EXCHANGE})"
+_STATED_CODE = re.compile(_STATED)
+_STATED_IN_NAME = re.compile(rf"(?<![A-Z\d])(?:{_STATED})(?![A-Z\d])")
+_BARE_NUMBER = re.compile(r"(\d+)(?:\.0+)?", re.ASCII)
+# In order: Beijing's 920 before Shanghai's B shares.
+_PREFIXES = (
+    ("BJ", ("43", "83", "87", "920")),
+    ("SH", ("60", "688", "689", "900")),
+    ("SZ", ("000", "001", "002", "003", "004", "30", "20")),
+)
+A_SHARE = re.compile(r"\d{6}\.(SH|SZ|BJ)")
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).upper()
+
+
+def _stated(match: re.Match[str]) -> str:
+    return f"{match['code'] or match['first']}.{_EXCHANGES[match['before'] or match['after']]}"
+
+
+def _six_digits(text: str) -> str | None:
+    """A spreadsheet drops every leading zero, so 0700 is another market's code and not 000700."""
+    number = _BARE_NUMBER.fullmatch(text)
+    digits = number[1] if number else ""
+    return digits.zfill(6) if len(digits) == 6 or (0 < len(digits) < 6 and digits[0] != "0") else None
+
+
+def is_bare_number(text: str) -> bool:
+    return _BARE_NUMBER.fullmatch(text) is not None
+
+
+@lru_cache(maxsize=65_536)
+def stock_id(text: str, bare_is_a_share: bool = True) -> str:
+    """The canonical id. One that is no A-share code stays as given."""
+    plain = _plain(text)
+    if stated := _STATED_CODE.fullmatch(plain):
+        return _stated(stated)
+    if bare_is_a_share and (code := _six_digits(plain)):
+        for exchange, prefixes in _PREFIXES:
+            if code.startswith(prefixes):
+                return f"{code}.{exchange}"
+    number = _BARE_NUMBER.fullmatch(text)
+    return number[1] if number else text
+
+
+def index_id(text: str, bare_is_a_share: bool = True) -> str:
+    """As `stock_id`, but a bare number only gets its zeros back: 000001 is an index in Shanghai alone."""
+    return (bare_is_a_share and _six_digits(text)) or stock_id(text, bare_is_a_share=False)
+
+
+def code_in_name(name: str) -> str | None:
+    """The A-share code in a file name such as `sh600000` or `600000_浦发银行`."""
+    plain = _plain(name)
+    if stated := _STATED_IN_NAME.search(plain):
+        return _stated(stated)
+    # 202401 is a month, and so is no B share here.
+    codes = [code for code in re.findall(r"(?<!\d)\d{6}(?!\d)", plain) if not code.startswith("20")]
+    return next((stock_id(code) for code in codes if stock_id(code) != code), None)

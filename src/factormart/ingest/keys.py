@@ -1,0 +1,116 @@
+"""One row for each key: exact repeats are dropped, and two different rows are refused or merged."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from factormart.errors import UserError
+from factormart.ingest import in_place
+from factormart.ingest.cache import Cache, Facts
+from factormart.ingest.findings import shown
+from factormart.ingest.parts import Part
+from factormart.ingest.schema import Conflicts, Table
+from factormart.ingest.sql import literal, quoted, read_parquet
+
+# Sorting the keys' hashes is several times quicker than grouping by the keys, and takes 8 bytes a row.
+HASHES_AT_ONCE = 20_000_000
+
+
+def unique_rows(
+    table: Table, parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyConnection
+) -> str:
+    """A query for the table's rows. It reads the parts themselves unless a key repeats."""
+    columns = ", ".join(quoted(column.name) for column in table.columns)
+    selects = [in_place.select(part.matches[0]) for part in parts if part.is_in_place]
+    if landed := [part.path for part in parts if not part.is_in_place]:
+        selects.append(f"select {columns}, filename, _source, _line from {read_parquet(landed)}")
+    rows = f"({' union all '.join(selects)})"
+    key = ", ".join(map(quoted, table.key)) or columns
+
+    def make(path: Path) -> Facts:
+        if _find_repeats(connection, rows, key, sum(sum(part.row_counts) for part in parts)):
+            suspects = f"(from {rows} semi join repeated on hash({key}) = key_hash)"
+            resolved = f"select distinct {columns} from {suspects}"
+            if table.conflicts is not Conflicts.KEEP and table.key:
+                _refuse_conflicts(connection, table, parts, suspects)
+                merged = (f"max({quoted(column.name)})" for column in table.columns)
+                resolved = f"select {', '.join(merged)} from {suspects} group by {key}"
+            single = f"select {columns} from {rows} anti join repeated on hash({key}) = key_hash"
+            connection.execute(f"copy ({single} union all {resolved}) to {literal(path)} (format parquet)")
+        return {}
+
+    entry = cache.key("unique", [part.key for part in parts])
+    is_rewritten = cache.entry(entry, make)["parquet"] is not None
+    return f"select {columns} from {read_parquet([cache.parquet(entry)]) if is_rewritten else rows}"
+
+
+def _find_repeats(connection: duckdb.DuckDBPyConnection, rows: str, key: str, count: int) -> bool:
+    """Fill the table `repeated` with the hashes of the keys that come more than once."""
+    connection.execute("create or replace temp table repeated (key_hash ubigint)")
+    found = False
+    shares = count // HASHES_AT_ONCE + 1
+    for share in range(shares):
+        where = f"where key_hash % {shares} = {share}" if shares > 1 else ""
+        query = f"select hash({key}) as key_hash from {rows} {where}"
+        hashes = np.asarray(connection.execute(query).fetchnumpy()["key_hash"])
+        hashes.sort()
+        if len(repeats := hashes[1:][hashes[1:] == hashes[:-1]]):
+            connection.from_arrow(pa.table({"key_hash": repeats})).insert_into("repeated")
+            found = True
+    return found
+
+
+def _refuse_conflicts(
+    connection: duckdb.DuckDBPyConnection, table: Table, parts: Sequence[Part], suspects: str
+) -> None:
+    key = ", ".join(map(quoted, table.key))
+    merges = table.conflicts is Conflicts.MERGE
+    differs = "min({0}) <> max({0})" + ("" if merges else " or count({0}) not in (0, count(*))")
+    cases = [
+        f"when {differs.format(quoted(column.name))} then {literal(column.name)}"
+        for column in table.columns
+        if column.name not in table.key
+    ]
+    if not cases:
+        return
+    conflict = connection.execute(
+        f"""
+        select count(*) over (), *
+        from (select case {" ".join(cases)} end as _differs, {key} from {suspects} group by {key})
+        where _differs is not null
+        order by {key}
+        limit 1
+        """
+    ).fetchone()
+    if conflict is None:
+        return
+    count, name, *values = conflict
+    same_key = " and ".join(f"{quoted(column)} is not distinct from ?" for column in table.key)
+    rows = connection.execute(
+        f"""
+        select distinct on ({quoted(name)}) {quoted(name)}, filename, _source, _line
+        from {suspects}
+        where {same_key} and ({quoted(name)} is not null or {not merges})
+        order by filename, _source, _line
+        limit 2
+        """,
+        values,
+    ).fetchall()
+    matches = {part.path: part.matches for part in parts}
+    places = sorted(
+        (matches[Path(file)][n].source.label, line, n, file, value) for value, file, n, line in rows
+    )
+    unit = matches[Path(rows[0][1])][rows[0][2]].source.unit
+    which = ", ".join(f"{column} {value}" for column, value in zip(table.key, values, strict=True) if value)
+    raise UserError(
+        f"{table.name} has two different rows for {which}:\n"
+        + "".join(
+            f"  {label}, {unit} {line}, column {name}: {'blank' if value is None else shown(value)}\n"
+            for label, line, _, _, value in places
+        )
+        + "Remove the wrong one."
+        + (f" {count - 1:,} more keys have the same fault." if count > 1 else "")
+    )

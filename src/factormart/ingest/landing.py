@@ -1,0 +1,81 @@
+"""Reads the input on a connection of its own, and says how to query the result."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock
+
+from factormart.errors import UserError
+from factormart.ingest import catalog, keys
+from factormart.ingest.cache import Cache, digest_of
+from factormart.ingest.reader import Reader, candidates
+
+
+@dataclass(frozen=True)
+class Landing:
+    """The input, checked and typed.
+
+    statements: run on a connection with an in-memory catalog attached as `factormart_raw`, they create
+        `<layout>.<table>` for every declared table, and `meta`. The views read files in the cache.
+    fingerprint: changes whenever the content of an input does.
+    location: the absolute path, or the URL without its password.
+    """
+
+    statements: list[str]
+    fingerprint: str
+    is_synthetic: bool
+    location: str
+
+
+def read_inputs(
+    data: str,
+    cache: Path,
+    layout: str | None = None,
+    memory_limit: str = "2GB",
+    progress: Callable[[str], None] | None = None,
+) -> Landing:
+    """Read a folder, a file, a DuckDB file or a SQLAlchemy URL. Raises UserError on input that is refused.
+
+    `cache` keeps what was landed, so that an unchanged file is not parsed again. It serves one input at a
+    time: a successful call removes what earlier calls left and this one does not need.
+    """
+    tables = candidates(layout)
+    try:
+        with ExitStack() as resources:
+            store = Cache(cache.resolve() / "landed")
+            resources.enter_context(FileLock(store.folder.with_suffix(".lock")))
+            connection = resources.enter_context(_connect(store, memory_limit))
+            reader = Reader(store, connection, resources, progress or (lambda message: None))
+            parts = reader.land(reader.recognize(reader.open(str(data)), tables))
+            queries = {
+                table: keys.unique_rows(table, own, store, connection)
+                for _, table in tables
+                if (own := [part for part in parts if part.matches[0].table is table])
+            }
+            notes = [asdict(finding) for finding in reader.findings]
+            fingerprint = digest_of([[part.key for part in parts], notes, reader.is_synthetic])
+            dataset = (reader.location, reader.is_synthetic, fingerprint)
+            meta = catalog.meta_statements(store, parts, reader.findings, dataset)
+            connection.close()
+            store.remove_unused()
+    except (OSError, duckdb.IOException) as error:
+        raise UserError(f"The input could not be read, or stored in {cache}: {error}") from None
+    except duckdb.OutOfMemoryException:
+        raise UserError(f"Reading the input needs more memory than {memory_limit}, or more disk.") from None
+    return Landing(
+        catalog.table_statements(queries) + meta, fingerprint, reader.is_synthetic, reader.location
+    )
+
+
+def _connect(cache: Cache, memory_limit: str) -> duckdb.DuckDBPyConnection:
+    settings = {"temp_directory": str(cache.scratch()), "autoinstall_known_extensions": False}
+    connection = duckdb.connect(config=settings)  # type: ignore[arg-type]
+    try:
+        connection.execute("set memory_limit = ?", [memory_limit])
+    except duckdb.Error:
+        raise UserError(f"The memory limit {memory_limit!r} is not a size such as 2GB.") from None
+    connection.execute("set enable_progress_bar = false")
+    return connection

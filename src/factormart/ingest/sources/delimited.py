@@ -1,0 +1,186 @@
+"""CSV and its kin. Arrow parses a regular block; Python takes one with blank, short or extra lines."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from factormart.errors import UserError
+from factormart.ingest import limits
+from factormart.ingest.findings import Finding, shown
+from factormart.ingest.sources.base import HEADER_ROWS, Batch, Source, find_header, is_note
+from factormart.ingest.sources.text import detect_encoding, line_blocks
+
+BLOCK_BYTES = 8 * limits.MIB
+_HEAD_BYTES = 8192
+_DELIMITERS = ",\t;|"
+
+
+@dataclass(eq=False, kw_only=True)
+class DelimitedFile(Source):
+    path: Path
+    unit = "line"
+
+    def __post_init__(self) -> None:
+        self.may_be_prose = self.path.suffix.lower() == ".txt"
+        self._is_encoding_known = False
+        seen: list[tuple[int, bytes, str, list[str]]] = []
+
+        def rows() -> Iterator[list[str]]:
+            for number, line in islice(self._first_lines(), HEADER_ROWS):
+                text = line.decode(self.encoding, "replace").replace("\r", "")
+                delimiter = max(_DELIMITERS, key=text.count)
+                cells = text.split(delimiter)
+                seen.append((number, line.strip(), delimiter, _unquoted(text, delimiter) or cells))
+                yield seen[-1][3]
+
+        index = find_header(rows())
+        if index is not None:
+            self._header_line, self._header_bytes, self._delimiter, cells = seen[index]
+            self.header = tuple(cell.strip() for cell in cells)
+            limits.check_columns(self.label, len(self.header))
+
+    @property
+    def usual_decimal_mark(self) -> str | None:
+        # Where the decimal mark is a comma, no program parts columns with one. China uses the point.
+        return "." if self._delimiter == "," or self.encoding == "gb18030" or self._is_chinese() else None
+
+    def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
+        previous = b""
+        for line, block in line_blocks(self.path, self.label, BLOCK_BYTES):
+            if line <= self._header_line:
+                *above, block = (block if b"\n" in block else block + b"\n").split(
+                    b"\n", self._header_line - line + 1
+                )
+                line += len(above)
+            if not block:
+                continue
+            self._learn_encoding(block)
+            if (zero := block.find(b"\0")) >= 0:
+                where = line + block.count(b"\n", 0, zero)
+                raise UserError(f"{self.label}, line {where}: zero bytes. The file is cut short or damaged.")
+            batch = self._regular(block, line, positions) or self._irregular(block, line, positions)
+            if not block.endswith(b"\n") and len(self.header) - 1 in positions:
+                self._check_last_value(previous, block, line)
+            previous = block[-_HEAD_BYTES:]
+            yield batch
+
+    def _is_chinese(self) -> bool:
+        return any("一" <= character <= "鿿" for character in "".join(self.header))
+
+    def _learn_encoding(self, block: bytes) -> None:
+        if not self._is_encoding_known and (encoding := detect_encoding(block)):
+            self.encoding, self._is_encoding_known = encoding, True
+
+    def _first_lines(self) -> Iterator[tuple[int, bytes]]:
+        for first, block in line_blocks(self.path, self.label, _HEAD_BYTES):
+            self._learn_encoding(block)
+            for number, line in enumerate(block.split(b"\n"), first):
+                if line.strip(b" \t\r,;"):
+                    yield number, line
+            if first > HEADER_ROWS**2:
+                return
+
+    def _cells(self, line: bytes) -> list[str]:
+        return line.decode(self.encoding, "replace").split(self._delimiter)
+
+    def _regular(self, block: bytes, line: int, positions: Sequence[int]) -> Batch | None:
+        has_open_quote = b'"' in block and block.count(b'"') % 2
+        last_lines = block[-1000:].rstrip().split(b"\n")[-3:]
+        if has_open_quote or self._header_bytes in block or any(is_note(self._cells(x)) for x in last_lines):
+            return None
+        wanted = [str(position) for position in positions]
+        try:
+            table = pyarrow.csv.read_csv(
+                pa.BufferReader(block),
+                pyarrow.csv.ReadOptions(
+                    column_names=[str(position) for position in range(len(self.header))],
+                    block_size=len(block) + 1,
+                    use_threads=False,
+                ),
+                pyarrow.csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
+                pyarrow.csv.ConvertOptions(
+                    include_columns=wanted,
+                    column_types=dict.fromkeys(wanted, pa.binary()),
+                    null_values=["", "None", "--"],
+                    strings_can_be_null=True,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        columns = (column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table)
+        if b'"' in block and len(table) != block.count(b"\n") + (not block.endswith(b"\n")):
+            return None  # a quoted line end, which the line numbers must count
+        return Batch(dict(zip(positions, columns, strict=True)), np.arange(line, line + len(table)))
+
+    def _irregular(self, block: bytes, first_line: int, positions: Sequence[int]) -> Batch:
+        # Latin-1 carries any bytes through the csv module unchanged.
+        text = io.StringIO(block.replace(b"\r\r\n", b"\n").decode("latin-1").rstrip("\x1a"), newline="")
+        reader = csv.reader(text, delimiter=self._delimiter, strict=True)
+        width = max(position for position, name in enumerate(self.header) if name) + 1
+        header = next(csv.reader([self._header_bytes.decode("latin-1")], delimiter=self._delimiter))
+        header_end = header[-1].strip()
+        rows, lines = [], []
+        line = first_line
+        try:
+            for row in reader:
+                filled = [cell for cell in row if cell.strip(" \t")]
+                is_header = len(row) > 1 and row[-1].strip() == header_end and row[1:-1] == header[1:-1]
+                if filled and not is_header and not self._is_note(filled):
+                    if len(row) < width or any(cell.strip() for cell in row[len(self.header) :]):
+                        raise self._wrong_width(row, line)
+                    rows.append(row)
+                    lines.append(line)
+                line = first_line + reader.line_num
+        except csv.Error as error:
+            raise UserError(
+                f"{self.label}, line {line}: a quoted value is not closed where it should be ({error}). "
+                "The file is cut short or damaged."
+            ) from None
+        columns = {
+            position: pa.array([row[position].encode("latin-1") or None for row in rows], pa.binary())
+            for position in positions
+        }
+        return Batch(columns, np.array(lines, dtype=np.int64))
+
+    def _is_note(self, filled: list[str]) -> bool:
+        if len(filled) > 1 and filled[0][0] != "#":
+            return False
+        return is_note([cell.encode("latin-1").decode(self.encoding, "replace") for cell in filled])
+
+    def _wrong_width(self, row: list[str], line: int) -> UserError:
+        text = self._delimiter.join(row).encode("latin-1").decode(self.encoding, "replace")
+        if len(row) < len(self.header):
+            cause = (
+                f"It ends in column {self.header[len(row) - 1]}: the file is cut short, or a value is lost."
+            )
+        else:
+            cause = f"Put quotes around a value that holds {self._delimiter!r}."
+        return UserError(
+            f"{self.label}, line {line}: {shown(text)} has {len(row)} values, and the header has "
+            f"{len(self.header)}. {cause}"
+        )
+
+    def _check_last_value(self, previous: bytes, block: bytes, line: int) -> None:
+        """Many whole files lack the last line end, so only a last value that is oddly short is suspect."""
+        *above, last = (self._cells(x)[-1].strip() for x in (previous + block).split(b"\n")[-50:])
+        if len(above) >= 5 and len(last) < min(map(len, above[1:])):
+            line += block.count(b"\n")
+            detail = (
+                f"{self.label}, line {line}: the file has no last line end, and {shown(last)} in column "
+                f"{self.header[-1]} is shorter than the values above it. It may be cut short."
+            )
+            self.findings.append(Finding("maybe_cut_short", detail, "The value was read as it stands."))
+
+
+def _unquoted(text: str, delimiter: str) -> list[str] | None:
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return None
