@@ -18,7 +18,6 @@ from factormart.ingest.schema import Column, Conflicts, Kind, Table, fold
 from factormart.ingest.sources.base import Batch
 
 _TYPES = {"VARCHAR": pa.string(), "DATE": pa.date32(), "DOUBLE": pa.float64(), "INTEGER": pa.int32()}
-_EARLIEST, _LATEST = pa.scalar(dates.EARLIEST), pa.scalar(dates.LATEST)
 _LISTED_STRAYS = 100
 
 
@@ -111,7 +110,7 @@ class Converter:
         if isinstance(value, bytes):
             value = value.decode(self.source.encoding, "replace")
         place = f"{self.source.label}, {self.source.unit} {batch.lines[row]}, column {name}"
-        return f"{place}: {shown(value) if value else 'the cell'}"
+        return f"{place}: {shown(value.strip()) if value else 'the cell'}"
 
     def _typed(self, batch: Batch) -> pa.Table:
         count = len(batch.lines)
@@ -219,7 +218,8 @@ class Converter:
         self, batch: Batch, column: Column, typed: dict[str, pa.Array], keep: pa.Array | None
     ) -> pa.Array | None:
         days = typed[column.name]
-        early, late = pc.less(days, _EARLIEST), pc.greater(days, _LATEST)
+        earliest, latest = pa.scalar(dates.EARLIEST, days.type), pa.scalar(dates.LATEST, days.type)
+        early, late = pc.less(days, earliest), pc.greater(days, latest)
         if not early.true_count and not late.true_count:
             return keep
         stray = {Kind.START_DATE: late, Kind.END_DATE: early}.get(column.kind, pc.or_(early, late))

@@ -1,14 +1,18 @@
 """The fast path: a large Parquet file that is already clean is read where it lies."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import duckdb
 
 from factormart.ingest import dates
+from factormart.ingest.cache import Facts
 from factormart.ingest.convert import must_be_filled, read_text
 from factormart.ingest.findings import BadValue
 from factormart.ingest.layouts.standard import HOLDINGS
 from factormart.ingest.limits import MIB
 from factormart.ingest.recognize import Match
-from factormart.ingest.schema import Kind
+from factormart.ingest.schema import Column, Kind, Table
 from factormart.ingest.sources.parquet import ParquetFile
 from factormart.ingest.sql import literal, quoted, read_parquet
 
@@ -35,40 +39,49 @@ def is_candidate(match: Match) -> bool:
     )
 
 
-def inspect(match: Match, connection: duckdb.DuckDBPyConnection, bare_is_a_share: bool) -> dict | None:
-    """One scan. None if anything needs converting or refusing, which the ordinary reader then does."""
+def inspect(match: Match, connection: duckdb.DuckDBPyConnection, bare_is_a_share: bool) -> Facts | None:
+    """None if anything needs converting or refusing, which the ordinary reader then does.
+
+    A few narrow queries are several times quicker than one wide one, as DuckDB answers simple ones from
+    the file's statistics and dictionaries.
+    """
+
+    def one(figure: str) -> Any:
+        return connection.execute(f"select {figure} from ({select(match)})").fetchall()[0][0]
+
+    stocks: set[str] = set()
     try:
         relation = connection.sql(f"from {_file(match)}")
         types = dict(zip(relation.columns, map(str, relation.types), strict=True))
-        figures, faults = [], ["false"]
+        types = {name: types.get(match.source.header[at], "") for name, at in match.positions.items()}
+        if any(types[name] not in _SAFE_TYPES[match.table.column(name).kind.sql_type] for name in types):
+            return None
+        floats = [quoted(name) for name in types if types[name] in ("DOUBLE", "FLOAT")]
+        if floats and one(" or ".join(f"not isfinite(sum({name}))" for name in floats)):
+            return None
         for column in match.table.columns:
-            name, sql_type = quoted(column.name), column.kind.sql_type
-            if column.blank_only_if:
-                other, exception = column.blank_only_if
-                faults.append(f"bool_or({name} is null and {quoted(other)} <> {literal(exception)})")
-            if column.name not in match.positions:
-                continue
-            if types.get(match.source.header[match.positions[column.name]]) not in _SAFE_TYPES[sql_type]:
+            if any(map(one, _faults(match.table, column, types.get(column.name)))):
                 return None
-            if must_be_filled(match.table, column):
-                faults.append(f"count({name}) < count(*)")
-            if sql_type == "DATE":
-                faults.append(f"min({name}) < '{dates.EARLIEST}' or max({name}) > '{dates.LATEST}'")
-            elif sql_type == "VARCHAR" or column.choices:
-                figures.append(column)
-            else:
-                faults.append(f"not isfinite(sum({name})::double)")
-        distinct = "".join(f", list(distinct {quoted(column.name)})" for column in figures)
-        query = f"select count(*), {' or '.join(faults)} {distinct} from ({select(match)})"
-        [(count, has_fault, *lists)] = connection.execute(query).fetchall()
-        stocks: set[str] = set()
-        for column, values in zip(figures, lists, strict=True):
-            values = [str(value) for value in values or () if value is not None]
-            has_fault = has_fault or any(read_text(x, column, "utf-8", bare_is_a_share) != x for x in values)
-            stocks.update(values if column.kind is Kind.STOCK_ID else ())
+            if column.name in types and (column.kind.sql_type == "VARCHAR" or column.choices):
+                values = {str(x) for x in one(f"list(distinct {quoted(column.name)})") or () if x is not None}
+                if any(read_text(value, column, "utf-8", bare_is_a_share) != value for value in values):
+                    return None
+                stocks |= values if column.kind is Kind.STOCK_ID and match.table.holds_prices else set()
+        return {"row_counts": [one("count(*)")], "stocks": sorted(stocks), "findings": []}
     except (duckdb.Error, BadValue):
         return None
-    return None if has_fault else {"rows": count, "stocks": sorted(stocks)}
+
+
+def _faults(table: Table, column: Column, stored_type: str | None) -> Iterator[str]:
+    """Aggregates that are true of a column that is not clean."""
+    name = quoted(column.name)
+    if column.blank_only_if:
+        other, exception = column.blank_only_if
+        yield f"bool_or({name} is null and {quoted(other)} <> {literal(exception)})"
+    if must_be_filled(table, column):
+        yield f"count({name}) < count(*)"
+    if stored_type in _SAFE_TYPES["DATE"]:
+        yield f"min({name}) < '{dates.EARLIEST}' or max({name}) > '{dates.LATEST}'"
 
 
 def select(match: Match) -> str:

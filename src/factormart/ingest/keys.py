@@ -17,6 +17,7 @@ from factormart.ingest.sql import literal, quoted, read_parquet
 
 # Sorting the keys' hashes is several times quicker than grouping by the keys, and takes 8 bytes a row.
 HASHES_AT_ONCE = 20_000_000
+_MOST_DAYS = 40 * 366
 
 
 def unique_rows(
@@ -31,7 +32,8 @@ def unique_rows(
     key = ", ".join(map(quoted, table.key)) or columns
 
     def make(path: Path) -> Facts:
-        if _find_repeats(connection, rows, key, sum(sum(part.row_counts) for part in parts)):
+        count = sum(sum(part.row_counts) for part in parts)
+        if not _has_each_day_once(connection, table, rows) and _find_repeats(connection, rows, key, count):
             suspects = f"(from {rows} semi join repeated on hash({key}) = key_hash)"
             resolved = f"select distinct {columns} from {suspects}"
             if table.conflicts is not Conflicts.KEEP and table.key:
@@ -45,6 +47,20 @@ def unique_rows(
     entry = cache.key("unique", [part.key for part in parts])
     is_rewritten = cache.entry(entry, make)["parquet"] is not None
     return f"select {columns} from {read_parquet([cache.parquet(entry)]) if is_rewritten else rows}"
+
+
+def _has_each_day_once(connection: duckdb.DuckDBPyConnection, table: Table, rows: str) -> bool:
+    """A quick proof for the largest tables, keyed by id and day: one bit for each day of each id."""
+    if [table.column(name).kind.sql_type for name in table.key] != ["VARCHAR", "DATE"]:
+        return False
+    code, day = map(quoted, table.key)
+    number = f"{day} - date '1970-01-01'"
+    first, last = connection.execute(f"select min({number}), max({number}) from {rows}").fetchall()[0]
+    if first is None or last - first > _MOST_DAYS:
+        return False
+    is_once = f"count(*) = coalesce(bit_count(bitstring_agg({number}, {first}, {last})), 0)"
+    query = f"select bool_and(is_once) from (select {is_once} as is_once from {rows} group by {code})"
+    return connection.execute(query).fetchall()[0][0]
 
 
 def _find_repeats(connection: duckdb.DuckDBPyConnection, rows: str, key: str, count: int) -> bool:

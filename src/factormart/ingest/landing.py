@@ -12,6 +12,7 @@ from factormart.errors import UserError
 from factormart.ingest import catalog, keys
 from factormart.ingest.cache import Cache, digest_of
 from factormart.ingest.reader import Reader, candidates
+from factormart.ingest.sql import literal
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def _connect(cache: Cache, memory_limit: str) -> duckdb.DuckDBPyConnection:
     settings = {"temp_directory": str(cache.scratch()), "autoinstall_known_extensions": False}
     connection = duckdb.connect(config=settings)  # type: ignore[arg-type]
     try:
-        connection.execute("set memory_limit = ?", [memory_limit])
+        connection.execute(f"set memory_limit = {literal(memory_limit)}")
     except duckdb.Error:
         raise UserError(f"The memory limit {memory_limit!r} is not a size such as 2GB.") from None
     connection.execute("set enable_progress_bar = false")

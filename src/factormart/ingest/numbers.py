@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from factormart.ingest.cells import BLANKS, as_text, is_text, map_distinct, refuse_where
 from factormart.ingest.schema import Kind
 
-_BLANKS = pa.array(sorted(BLANKS))
 _EXPONENT = r"([eE][+-]?\d+)?"
 # For each decimal mark, a whole number: thousands come in threes, or in India's twos before the last three.
 _NUMBER = {
@@ -44,7 +43,7 @@ def number_text(values: pa.Array, encoding: str) -> pa.Array:
             pa.string(),
         )
     text = pc.utf8_trim(text, " \t\r\n'\"=")
-    text = pc.if_else(pc.is_in(pc.utf8_lower(text), _BLANKS), None, text)
+    text = pc.if_else(pc.is_in(pc.utf8_lower(text), pa.array(BLANKS)), None, text)
     if pc.match_substring_regex(text, r"[($¥€£]| %").true_count:
         text = pc.replace_substring_regex(text, r"^([(+-]?)[$¥€£] ?| ?€$", r"\1")
         text = pc.replace_substring_regex(text, r"^\((.+)\)$", r"-\1")

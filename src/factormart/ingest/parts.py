@@ -60,7 +60,7 @@ def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConn
 
     def make(path: Path) -> Facts:
         if in_place.is_candidate(first) and (clean := in_place.inspect(first, connection, bare)):
-            return {"row_counts": [clean["rows"]], "stocks": clean["stocks"], "findings": []}
+            return clean
         return _write(matches, path, bare)
 
     if first.source.digest is None:
