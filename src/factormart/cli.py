@@ -12,6 +12,7 @@ from factormart.errors import UserError
 COMMANDS = {
     "build": ("factormart.build.command", "build or update the warehouse"),
     "demo-data": ("factormart.demo.command", "write a synthetic market"),
+    "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),
 }
 INTERRUPTED = 130
 

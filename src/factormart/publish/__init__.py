@@ -1,0 +1,1 @@
+"""`factormart publish`: the marts as Parquet files or PostgreSQL tables."""
