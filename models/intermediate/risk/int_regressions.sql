@@ -1,0 +1,43 @@
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day'}) }}
+
+-- One pass gives two kinds of row: a stock's specific return, and a factor's return.
+with days as ({{ factormart.trading_days() }}),
+
+exposures as (
+    select * from {{ ref('exposures') }}
+    where {{ factormart.in_batch(lookback=1) }} and market_cap is not null
+),
+
+returns as (
+    select
+        stocks.security_id,
+        days.previous_date,
+        stocks.one_day_return - days.risk_free_return as excess_return
+    from {{ ref('int_descriptors') }} as stocks
+    inner join days on stocks.trade_date = days.trade_date
+    where {{ factormart.in_batch('stocks.trade_date') }} and stocks.one_day_return is not null
+),
+
+cross_sections as (
+    select
+        exposures.trade_date as previous_date,
+        list({
+            'security_id': exposures.security_id,
+            'excess_return': returns.excess_return,
+            {{ factormart.exposure_fields('exposures') }}
+        }) as stocks
+    from exposures
+    inner join returns on exposures.security_id = returns.security_id and exposures.trade_date = returns.previous_date
+    group by exposures.trade_date
+),
+
+-- python_udfs/factor_regression.py
+fits as materialized (
+    select days.trade_date, daily_regression(cross_sections.stocks, {{ var('min_cross_section') }}) as fit
+    from cross_sections
+    inner join days on cross_sections.previous_date = days.previous_date
+)
+
+select trade_date, unnest(fit.stocks, recursive := true) from fits
+union all by name
+select trade_date, unnest(fit.factors, recursive := true) from fits

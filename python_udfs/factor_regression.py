@@ -1,0 +1,103 @@
+"""One day's regression of stock returns on the country, the industries and the styles."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from python_udfs.arrow_lists import Floats
+
+Codes = NDArray[np.integer[Any]]
+
+# A style is left out when the industries and earlier styles explain all but this share of it.
+COLLINEAR = 1e-10
+
+
+@dataclass(frozen=True)
+class Regression:
+    """The factors come in the order: country, `industries` (codes), `styles` (rows of the input)."""
+
+    industries: Codes
+    styles: Codes
+    factor_returns: Floats
+    t_stats: Floats
+    variance_inflation: Floats
+    specific_returns: Floats
+    r_squared: float
+    adjusted_r_squared: float
+    stock_count: int
+
+
+def regress(
+    returns: Floats, industry: Codes, styles: Floats, cap: Floats, min_count: int
+) -> Regression | None:
+    """Least squares weighted by the root of `cap`, with cap-weighted industry returns that sum to 0.
+
+    `styles` has a row for each, NaN where the style does not exist. A stock whose cap is NaN is not in
+    the regression, but has a specific return. None with under `min_count` stocks or no more than unknowns.
+
+    Centring within industries leaves only the styles to solve for. Each industry then has an intercept:
+    the country return is their cap-weighted mean, and an industry's return is what it has beyond that.
+    """
+    used = np.flatnonzero(cap > 0)
+    if len(used) < min_count:
+        return None
+    existing = np.flatnonzero(~np.isnan(styles.sum(axis=1)))
+    data = np.vstack([styles[existing], returns]).take(used, axis=1)
+    weights = np.sqrt(cap[used])
+
+    is_present = np.bincount(industry[used], minlength=industry.max() + 1) > 0
+    member_of = (np.cumsum(is_present) - 1)[industry[used]]
+    industry_weights = np.bincount(member_of, weights)
+    weighted = data * weights
+    means = np.array([np.bincount(member_of, row) for row in weighted]) / industry_weights
+    squares = weighted @ data.T
+    within = squares - (means * industry_weights) @ means.T
+
+    kept = _independent(within[:-1, :-1], np.diag(squares))
+    freedom = len(used) - len(industry_weights) - len(kept)
+    if freedom < 1:
+        return None
+    inverse = np.linalg.inv(within[np.ix_(kept, kept)])
+    slopes = inverse @ within[kept, -1]
+    intercepts = means[-1] - slopes @ means[kept]
+    industry_caps = np.bincount(member_of, cap[used])
+    cap_shares = industry_caps / industry_caps.sum()
+    to_factors = np.vstack([cap_shares, np.eye(len(cap_shares)) - cap_shares])
+    factor_returns = np.concatenate([to_factors @ intercepts, slopes])
+
+    # An industry with no stock in the regression has no return of its own.
+    industry_fit = np.full(len(is_present), factor_returns[0])
+    industry_fit[is_present] = intercepts
+    specific = returns - industry_fit[industry] - slopes @ styles[existing[kept]]
+    unexplained = specific[used] ** 2 @ weights
+
+    # Each estimate's variance per unit of noise, and what it would be were the styles unrelated to the rest.
+    tilts = to_factors @ means[kept].T
+    alone = to_factors**2 @ (1 / industry_weights)
+    variances = np.concatenate([alone + ((tilts @ inverse) * tilts).sum(axis=1), np.diag(inverse)])
+    spreads = np.diag(squares)[kept] - (means[kept] @ industry_weights) ** 2 / weights.sum()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        unexplained_share = unexplained / squares[-1, -1]
+        return Regression(
+            industries=np.flatnonzero(is_present),
+            styles=existing[kept],
+            factor_returns=factor_returns,
+            t_stats=factor_returns / np.sqrt(variances * unexplained / freedom),
+            variance_inflation=variances / np.concatenate([alone, 1 / spreads]),
+            specific_returns=specific,
+            r_squared=1 - unexplained_share,
+            adjusted_r_squared=1 - unexplained_share * len(used) / freedom,
+            stock_count=len(used),
+        )
+
+
+def _independent(moments: Floats, scales: Floats) -> Codes:
+    """The variables that add something to those before them, by Gaussian elimination."""
+    left, kept = moments.copy(), []
+    for index in range(len(left)):
+        if left[index, index] > COLLINEAR * scales[index]:
+            kept.append(index)
+            left -= left[:, index, None] * (left[index] / left[index, index])
+    return np.array(kept, dtype=np.intp)
