@@ -57,6 +57,13 @@ vars:
   # Alpha factors
 
   # Risk model
+  risk_horizon: short
+  risk_min_history: 126
+  newey_west: true
+  eigenfactor_adjustment: true
+  volatility_regime: true
+  structural_blend: true
+  specific_shrinkage: true
 
 models:
   factormart:

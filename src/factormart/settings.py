@@ -19,6 +19,7 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "turnover_shares": ("float", "total"),
     "weight_by": ("total", "float"),
     "cash_earnings": ("operating_cash_flow", "income_plus_depreciation"),
+    "risk_horizon": ("daily", "short", "long"),
 }
 # Any other number must be positive.
 RANGES: dict[str, tuple[float, float]] = {
@@ -30,6 +31,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "dastd_min_observations": (2, math.inf),
     "growth_min_years": (2, math.inf),
     "min_cross_section": (2, math.inf),
+    "risk_min_history": (63, math.inf),
 }
 AT_MOST = {
     "beta_min_observations": "beta_window",
