@@ -143,6 +143,12 @@ def test_a_single_file_is_read_without_its_neighbours(inputs):
     assert prices(inputs.read(files, data=inputs.folder / "prices.csv")) == ROWS
 
 
+def test_a_sheet_of_notes_is_reported_and_the_data_is_read(inputs):
+    raw = inputs.read({"prices.xlsx": workbook(Notes=[["Made on Monday"]], Data=[list(COLUMNS), *ROWS])})
+    assert raw.tables == {"prices.xlsx, sheet Data": "standard.prices"}
+    assert raw.issues == ["unrecognized_file"]
+
+
 def test_each_sheet_is_a_table(inputs):
     book = workbook(prices=[list(COLUMNS), *ROWS], industries=[["security_id", "industry"], [1, "银行"]])
     raw = inputs.read({"market.xlsx": book})

@@ -89,5 +89,5 @@ def open_file(path: Path, root: Path) -> list[Source] | Finding:
         return [ParquetFile(label, (stem,), path=path, **identity)]
     if magic == b"PK\x03\x04" or suffix in (".xlsx", ".xlsm"):
         empty = Finding("empty_file", f"{label} is empty.", "Not read.")
-        return [*sheets(path, label, (stem,), **identity)] or empty
+        return [*sheets(path, label, stem, **identity)] or empty
     return [DelimitedFile(label, (stem,), path=path, **identity)]

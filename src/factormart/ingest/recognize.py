@@ -18,7 +18,7 @@ from factormart.ingest.sources.base import Source
 Candidates = Sequence[tuple[str, Table]]
 _ID_KINDS = (Kind.STOCK_ID, Kind.INDEX_ID)
 # How surely a name says which table it is.
-_UNNAMED, _PREFIX, _FOLDER, _OWN = range(4)
+_UNNAMED, _FOLDER, _PREFIX, _OWN = range(4)
 
 
 @dataclass(frozen=True)
@@ -110,11 +110,11 @@ def near_misses(match: Match) -> Iterator[Finding]:
 
 
 def _named(source: Source, candidates: Candidates) -> dict[Table, int]:
-    """The tables that its names point to: `daily`, `daily/x`, and the longest start of `daily_x`."""
+    """The tables that its names point to: `daily`, the longest start of `daily_x`, and `daily/x`."""
     words = re.findall(r"[^\W\d_]+|\d+", source.names[0])
     starts = ["".join(words[:count]) for count in range(len(words) - 1, 0, -1)]
     named: dict[Table, int] = {}
-    for naming, names in ((_OWN, source.names), (_FOLDER, source.folders), (_PREFIX, starts)):
+    for naming, names in ((_OWN, source.names), (_PREFIX, starts), (_FOLDER, source.folders)):
         for name in map(fold, names):
             if tables := [table for _, table in candidates if name in table.spellings]:
                 named = dict.fromkeys(tables, naming) | named
@@ -212,8 +212,7 @@ def _missed(source: Source, candidates: Candidates, named: dict[Table, int]) -> 
     if naming or is_mostly_there:
         detail += f" As {nearest.table.name} it would need {lacks}."
     finding = Finding("unrecognized_file", detail, "Not read.")
-    return (
-        Miss(finding, nearest.table, refusal)
-        if naming == _FOLDER and not source.may_be_prose
-        else Miss(finding)
-    )
+    # Among a table's files, one as wide as a table has lost its header. A narrower one is a note.
+    is_in_its_folder = any(fold(folder) in nearest.table.spellings for folder in source.folders)
+    is_suspect = is_in_its_folder and len(source.header) > 2 and not source.may_be_prose
+    return Miss(finding, nearest.table, refusal) if is_suspect else Miss(finding)

@@ -37,8 +37,8 @@ class Source(ABC):
     """One table as the user has it.
 
     label: how messages name it.
-    names: its own names, which may say what table it is: the sheet's and the file's.
-    folders: the folders around it, nearest first.
+    names: its own names, which may say what table it is: the file's and the sheet's.
+    folders: the folders around it, nearest first. A workbook of several sheets counts as one.
     digest: a hash of its content, or None where only reading it can tell.
     """
 

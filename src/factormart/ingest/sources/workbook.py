@@ -41,7 +41,7 @@ class Sheet(Source):
                 yield Batch(dict(zip(positions, columns, strict=True)), np.array(numbers))
 
 
-def sheets(path: Path, label: str, names: tuple[str, ...], **identity: Any) -> list[Sheet]:
+def sheets(path: Path, label: str, name: str, folders: tuple[str, ...], **identity: Any) -> list[Sheet]:
     found = []
     with _opened(path, label) as book:
         for sheet in book.worksheets:
@@ -51,7 +51,8 @@ def sheets(path: Path, label: str, names: tuple[str, ...], **identity: Any) -> l
     return [
         Sheet(
             f"{label}, sheet {title}" if len(found) > 1 else label,
-            (title, *names) if len(found) > 1 else (*names, title),
+            (title,) if len(found) > 1 else (name, title),
+            (name, *folders) if len(found) > 1 else folders,
             header=tuple(header),
             path=path,
             title=title,
