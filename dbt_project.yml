@@ -70,6 +70,9 @@ models:
     staging:
       +schema: staging
       +materialized: compared_by_date
+      wind: {+materialized: ephemeral}
+      tushare: {+materialized: ephemeral}
+      stock_files: {+materialized: ephemeral}
     intermediate:
       +schema: intermediate
       +materialized: incremental_by_date

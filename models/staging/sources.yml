@@ -2,6 +2,7 @@ version: 2
 
 sources:
   - name: standard
+    description: The standard layout, typed and checked by the reader. A table that was not given is empty.
     database: factormart_raw
     tables:
       - name: prices
@@ -19,9 +20,14 @@ sources:
       - name: holdings
 
   - name: meta
+    description: What the reader found, apart from the tables' rows.
     database: factormart_raw
     tables:
       - name: findings
+        description: One row per finding about a file.
       - name: given_columns
+        description: One row per layout, table and column that the input has.
       - name: inputs
+        description: One row per file or database table that was read.
       - name: dataset
+        description: One row, with the input's location and whether it is synthetic.

@@ -1,1 +1,6 @@
-select * from {{ source('standard', 'industries') }}
+with sources as (
+    select * from ({{ factormart.all_sources('industries') }})
+    where industry is not null
+)
+
+{{ factormart.by_precedence('industries', factormart.until_taken_over, 'security_id', 'valid_from') }}

@@ -1,15 +1,44 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-select
-    security_id,
-    trade_date,
-    close,
-    case when prev_close > 0 then prev_close end as prev_close,
-    case when adj_factor > 0 then adj_factor end as adj_factor,
-    volume,
-    case when total_shares > 0 then total_shares end as total_shares,
-    case when market_cap > 0 then market_cap end as market_cap,
-    case when float_shares > 0 then float_shares end as float_shares,
-    case when float_market_cap > 0 then float_market_cap end as float_market_cap
-from {{ source('standard', 'prices') }}
-where close > 0 and coalesce(volume, 0) >= 0
+with sources as (
+    select
+        security_id,
+        trade_date,
+        close,
+        {{ factormart.positive('prev_close') }} as prev_close,
+        {{ factormart.positive('adj_factor') }} as adj_factor,
+        volume,
+        {{ factormart.positive('total_shares') }} as total_shares,
+        {{ factormart.positive('market_cap') }} as market_cap,
+        {{ factormart.positive('float_shares') }} as float_shares,
+        {{ factormart.positive('float_market_cap') }} as float_market_cap,
+        precedence
+    from ({{ factormart.all_sources('prices') }})
+    where close > 0 and coalesce(volume, 0) >= 0
+)
+
+{% if factormart.is_mixed('prices') -%}
+    -- The three prices come from one source. Factors from two have different bases, so a row after a change
+    -- of source has none.
+    select
+        security_id,
+        trade_date,
+        arg_min(close, precedence) as close,
+        arg_min_null(prev_close, precedence) as prev_close,
+        case
+            when min(precedence) = lag(min(precedence), 1, min(precedence)) over stock
+                then arg_min_null(adj_factor, precedence)
+        end as adj_factor,
+        arg_min(volume, precedence) as volume,
+        {% for count, cap in [('total_shares', 'market_cap'), ('float_shares', 'float_market_cap')] -%}
+            {% for column in [count, cap] -%}
+                arg_min_null({{ column }}, precedence) filter (coalesce({{ count }}, {{ cap }}) is not null)
+                    as {{ column }}{{ ',' if column != 'float_market_cap' }}
+            {% endfor -%}
+        {% endfor %}
+    from sources
+    group by security_id, trade_date
+    window stock as (partition by security_id order by trade_date)
+{%- else -%}
+    select * exclude (precedence) from sources
+{%- endif %}

@@ -1,1 +1,3 @@
-select * from {{ source('standard', 'securities') }}
+with sources as ({{ factormart.all_sources('securities') }})
+
+{{ factormart.by_precedence('securities', factormart.first_values, 'security_id') }}

@@ -1,3 +1,3 @@
-{{ config(materialized='compared_by_date') }}
+{{ config(materialized='portable_view') }}
 
-select * from {{ source('meta', 'findings') }}
+select * from {{ ref('int_input_findings') }}

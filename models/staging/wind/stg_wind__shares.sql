@@ -1,0 +1,37 @@
+-- Both tables are in units of 10,000. On a day that both have, the daily one wins.
+with indicators as not materialized (
+    select
+        s_info_windcode as security_id,
+        trade_dt as trade_date,
+        s_dq_close_today as close,
+        tot_shr_today as total_shares,
+        float_a_shr_today as float_shares,
+        s_val_mv as market_cap,
+        s_dq_mv as float_market_cap
+    from {{ source('wind', 'AShareEODDerivativeIndicator') }}
+),
+
+daily as ({{ factormart.daily_share_counts('indicators') }}),
+
+changes as (
+    select
+        s_info_windcode as security_id,
+        coalesce(change_dt1, change_dt) as effective_on,
+        round(tot_shr * 10000) as total_shares,
+        -- FLOAT_SHR includes B and H shares.
+        round(coalesce(float_a_shr, float_shr) * 10000) as float_shares
+    from {{ source('wind', 'AShareCapitalization') }}
+    where coalesce(is_valid, 1) = 1 and effective_on is not null and {{ factormart.is_a_share('s_info_windcode') }}
+    qualify row_number() over (
+        partition by security_id, effective_on
+        order by change_dt desc nulls last, ann_dt desc nulls last, tot_shr desc nulls last, float_shares desc nulls last
+    ) = 1
+)
+
+select
+    coalesce(daily.security_id, changes.security_id) as security_id,
+    coalesce(daily.effective_on, changes.effective_on) as effective_on,
+    coalesce(daily.total_shares, changes.total_shares) as total_shares,
+    coalesce(daily.float_shares, changes.float_shares) as float_shares
+from daily
+full join changes on daily.security_id = changes.security_id and daily.effective_on = changes.effective_on
