@@ -1,9 +1,12 @@
 """The layouts that the demo market can be written in."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
+from factormart.demo import tushare, wind
 from factormart.demo.dates import Calendar
 from factormart.demo.tables import Tables
+from factormart.demo.vendor_sql import translate
 
 # A layout turns parts of the standard tables into parts of its own, named as their files are.
 # The parts come as `Simulation.parts` gives them: one for each block of stocks, with all that is known
@@ -16,4 +19,8 @@ def standard(parts: Iterator[Tables], calendar: Calendar) -> Iterator[Tables]:
     return parts
 
 
-LAYOUTS: dict[str, Layout] = {"standard": standard}
+LAYOUTS: dict[str, Layout] = {
+    "standard": standard,
+    "wind": partial(translate, queries=wind.QUERIES),
+    "tushare": partial(translate, queries=tushare.QUERIES),
+}
