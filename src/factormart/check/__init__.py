@@ -1,0 +1,1 @@
+"""`factormart check`: what a build would make of the input, without building."""
