@@ -68,7 +68,7 @@
 
 
 {# The TTM of the latest period that has the flow. If a piece is missing, the latest full year. #}
-{% macro latest_ttm(flow, name=flow) -%}
+{% macro latest_ttm(flow, name=flow, with_period_index=false) -%}
     {%- set ttm = flow ~ '_ttm' -%}
     {%- set reported = factormart.latest_period_end('coalesce(' ~ flow ~ '_ytd, ' ~ flow ~ '_qtr) is not null') -%}
     {%- set is_whole = reported ~ ' = ' ~ factormart.latest_period_end(ttm ~ ' is not null') -%}
@@ -79,6 +79,11 @@
     case when {{ is_whole }} then {{ reported }}
         else {{ factormart.latest_period_end(full_year ~ ' is not null') }}
     end as {{ name }}_period_end
+    {%- if with_period_index %},
+        case when {{ is_whole }} then max(case when {{ ttm }} is not null then period_index end) over so_far
+            else max(case when {{ full_year }} is not null then period_index end) over so_far
+        end as {{ name }}_period_index
+    {%- endif %}
 {%- endmacro %}
 
 

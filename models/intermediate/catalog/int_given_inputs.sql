@@ -9,6 +9,7 @@ with first_dates as (
         ('estimates', "'estimates.' || horizon", 'estimated_on'),
         ('dividends', "'dividends'", 'ex_date'),
         ('options', "'options'", 'trade_date'),
+        ('industries', "'industries'", 'coalesce(valid_from, ' ~ factormart.beginning_of_time() ~ ')'),
     ] -%}
         select table_label || '.' || regexp_replace(column_name, '_(ytd|qtr)$', '') as input, given_from
         from (

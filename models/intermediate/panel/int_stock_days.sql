@@ -62,8 +62,8 @@ select
     calendar.trade_date,
     calendar.day_index,
     calendar.day_index - securities.first_day_index as days_priced_before,
-    calendar.day_index - coalesce(returns.traded_index, securities.first_day_index)
-    <= {{ var('max_suspension_days') }} as is_covered,
+    calendar.day_index - coalesce(returns.traded_index, securities.first_day_index) as days_suspended,
+    days_suspended <= {{ var('max_suspension_days') }} as is_covered,
     returns.is_trading,
     returns.is_trading and returns.total_cap is not null and today.security_id is not null as in_universe,
     returns.close,
