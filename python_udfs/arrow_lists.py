@@ -50,6 +50,13 @@ def each_list(lists: pa.ChunkedArray, skip: Sequence[str] = ()) -> Iterator[Colu
             }
 
 
+def lists_with_matrix(lists: pa.ChunkedArray, field: str) -> Iterator[tuple[Columns, Floats]]:
+    """As `each_list`, with a field that holds lists of one length as a matrix: a row for each struct."""
+    for columns, structs in zip(each_list(lists, skip=[field]), lists, strict=True):
+        cells = structs.values.field(field).flatten().to_numpy(zero_copy_only=False)
+        yield columns, cells.reshape(len(structs), len(cells) // len(structs))
+
+
 def to_lists(
     results: Sequence[Columns], beside: pa.ChunkedArray | None = None, carried: Sequence[str] = ()
 ) -> pa.Array:

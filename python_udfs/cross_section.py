@@ -79,6 +79,15 @@ def fit(
     return means[0] + slopes @ (regressors - means[1:])
 
 
+def neutralize(
+    values: Floats, regressors: Floats, universe: Mask, cap: Floats, groups: NDArray[Any] | None = None
+) -> Floats:
+    """What `fit` leaves. A regressor that no stock has is left out."""
+    residual = values - fit(values, regressors[~np.isnan(regressors).all(axis=1)], universe, cap, groups)
+    # The rounding error of a perfect fit must not pass for a factor.
+    return np.where(np.abs(residual) <= NO_SPREAD * np.abs(values), 0.0, residual)
+
+
 def _middle(ordered: Floats) -> float:
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 

@@ -2,6 +2,8 @@
 
 with shares as (
     select * from {{ ref('int_cne5_coverage') }}
+    union all
+    select * from {{ ref('int_alpha_coverage') }}
 ),
 
 requirements as (select * from {{ ref('int_factor_requirements') }})

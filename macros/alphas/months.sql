@@ -1,0 +1,78 @@
+{% macro month_index(date) -%}
+    cast(12 * year({{ date }}) + month({{ date }}) as integer)
+{%- endmacro %}
+
+
+{# Over a window named `history`. NULL if that month has no row. #}
+{% macro months_ago(value, months) -%}
+    case when lag(month_index, {{ months }}) over history = month_index - {{ months }}
+        then lag({{ value }}, {{ months }}) over history
+    end
+{%- endmacro %}
+
+
+{# The batch's month ends, and those of the months before it that a window reads. #}
+{% macro in_month_batch(months_back=0) -%}
+    month_end between cast(date_trunc('month', {{ factormart.batch_start() }}) - to_months({{ months_back }}) as date)
+    and {{ factormart.batch_end() }}
+{%- endmacro %}
+
+
+{# A stock's last `months` months. A row that is read only as history gets the shortest frame. #}
+{% macro trailing_months(months) -%}
+    (
+        partition by security_id order by month_index
+        range between case when month_end >= {{ factormart.batch_start() }} then {{ months - 1 }} else 0 end preceding
+        and current row
+    )
+{%- endmacro %}
+
+
+{#
+    Each row of `changes` once for every `month_end` of the batch at which it is the stock's latest (of its
+    `per`), up to its `last_day`. Filing rows by month is several times quicker than an as-of join.
+#}
+{% macro in_force_at_month_ends(changes, first_day, per=none, last_day=none, months_back=0) -%}
+    select filed.* exclude (in_force_until, month_index), month_ends.month_end
+    from (
+        select
+            *,
+            unnest(range(
+                greatest({{ factormart.month_index(first_day) }}, bounds.first_month),
+                least({{ factormart.month_index('in_force_until') }}, bounds.last_month) + 1
+            )) as month_index
+        from (
+            select
+                *,
+                least(
+                    lead({{ first_day }}) over (partition by security_id{{ ', ' ~ per if per }} order by {{ first_day }}) - 1,
+                    {{ last_day or factormart.end_of_time() }}
+                ) as in_force_until
+            from {{ changes }}
+            where {{ factormart.in_stock_batch() }}
+        )
+        cross join (
+            select min(month_index) as first_month, max(month_index) as last_month
+            from {{ ref('int_months') }}
+            where {{ factormart.in_month_batch(months_back) }}
+        ) as bounds
+        where bounds.first_month is not null
+    ) as filed
+    inner join {{ ref('int_months') }} as month_ends on filed.month_index = month_ends.month_index
+    where month_ends.month_end between filed.{{ first_day }} and filed.in_force_until
+{%- endmacro %}
+
+
+{# Matches a fiscal quarter across tables. A 13-week quarter may end a few days into the next month. #}
+{% macro quarter_label(period_end) -%}
+    (4 * year({{ period_end }} - 10) + quarter({{ period_end }} - 10))
+{%- endmacro %}
+
+
+{# The earliest day on which a quarter may have begun. One that is counted in weeks may have 14. #}
+{% macro quarter_start(period_end) -%}
+    case
+        when {{ period_end }} = last_day({{ period_end }}) then cast({{ period_end }} + 1 - interval 3 month as date)
+        else {{ period_end }} - 97
+    end
+{%- endmacro %}

@@ -1,0 +1,49 @@
+{{ config(materialized='ephemeral') }}
+
+with months as (select * from {{ ref('int_months') }}),
+
+stocks as (
+    select * from {{ ref('int_stock_months') }}
+    where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch(months_back=60) }}
+),
+
+returns as (
+    select
+        *,
+        base_close / {{ factormart.months_ago('base_close', 1) }} - 1 as price_return,
+        {{ factormart.months_ago('base_close', 1) }} / {{ factormart.months_ago('base_close', 13) }} - 1 as return_12m
+    from stocks
+    window history as (partition by security_id order by month_index)
+),
+
+fitted as (
+    select
+        returns.*,
+        months.is_running_month,
+        returns.return_12m - months.benchmark_return_12m as active_return_12m,
+        case when regr_count(price_return, benchmark_return) over five_years = 60
+            then regr_intercept(price_return, benchmark_return) over five_years
+        end as intercept,
+        regr_slope(price_return, benchmark_return) over five_years as slope,
+        case when count(price_return) over five_years = 60
+            then sqrt(var_pop(price_return) over five_years * 60 / 58)
+        end as return_volatility_60m
+    from returns
+    inner join months using (month_end, month_index)
+    window five_years as {{ factormart.trailing_months(60) }}
+)
+
+select
+    security_id,
+    month_end,
+    is_running_month,
+    industry,
+    in_universe,
+    active_return_12m,
+    -- A benchmark that never moves has no slope.
+    case when isfinite(slope) then intercept end as alpha_60m,
+    alpha_60m + 1 - slope as alpha_60m_gross,
+    return_volatility_60m,
+    3 * ln(market_cap) as log_market_cap_cubed
+from fitted
+where is_covered

@@ -1,0 +1,16 @@
+{{ config(meta={'date_column': 'trade_date'}) }}
+
+with shares as (
+    select
+        month_end as trade_date,
+        {% for name in factormart.alpha_names() -%}
+            {{ factormart.share_of_universe(name ~ ' is not null') }} as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from {{ ref('alpha_factors') }}
+    inner join (select security_id, month_end, weight_cap from {{ ref('int_stock_months') }}) using (security_id, month_end)
+    where in_universe and {{ factormart.in_batch('month_end') }}
+    group by month_end
+)
+
+select trade_date, factor, share.by_count as share_by_count, share.by_cap as share_by_cap
+from shares unpivot (share for factor in (columns(* exclude (trade_date))))

@@ -1,0 +1,22 @@
+{{ config(materialized='ephemeral') }}
+
+-- The batch's month ends, each with the statements and yearly forecasts in force.
+with months as (
+    select * from {{ ref('int_stock_months') }}
+    where is_covered and {{ factormart.in_stock_batch() }} and {{ factormart.in_batch('month_end') }}
+),
+
+statements as ({{ factormart.in_force_at_month_ends(ref('int_alpha_statements'), 'known_from') }}),
+
+forecasts as ({{ factormart.in_force_at_month_ends(ref('int_forecasts'), 'valid_from') }})
+
+select
+    months.*,
+    statements.* exclude (security_id, month_end),
+    {{ factormart.next_twelve_months('this_year_eps', 'next_year_eps', 'this_year_end', 'months.month_end') }}
+        as blended_eps,
+    forecasts.unreported_year_label,
+    forecasts.egrlf
+from months
+left join statements on months.security_id = statements.security_id and months.month_end = statements.month_end
+left join forecasts on months.security_id = forecasts.security_id and months.month_end = forecasts.month_end

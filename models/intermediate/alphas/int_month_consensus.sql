@@ -1,0 +1,89 @@
+{{ config(materialized='ephemeral') }}
+
+-- The consensus figures behind the alphas, per base share.
+with months as (select * from {{ ref('int_known_months') }}),
+
+estimates as not materialized (
+    select *, {{ factormart.quarter_label('period_end') }} as quarter_label
+    from {{ ref('int_estimates') }}
+    where {{ factormart.in_stock_batch() }}
+),
+
+quarterly as not materialized (select * from estimates where horizon = 'quarter'),
+
+-- An estimate is replaced by the next for the same period. Revisions look three months back.
+fresh as not materialized (
+    select * from estimates
+    where fresh_until >= {{ factormart.batch_start() }} - 125
+),
+
+quarters_ahead as (
+    select * from ({{ factormart.in_force_at_month_ends(
+        "(select * from fresh where horizon = 'quarter' and eps_mean is not null)", 'known_from',
+        per='quarter_label', last_day='least(fresh_until, period_end)'
+    ) }})
+    where period_end - month_end < 380
+),
+
+four_quarters as (
+    select
+        security_id,
+        month_end,
+        min(period_end) as this_quarter_end,
+        min_by({'label': quarter_label, 'eps': eps_mean}, quarter_label, 4) as quarters
+    from quarters_ahead
+    group by all
+    having
+        quarters[4].label = quarters[1].label + 3 and month_end >= {{ factormart.quarter_start('this_quarter_end') }}
+),
+
+years as (
+    {{ factormart.in_force_at_month_ends(
+        "(select * from fresh where horizon = 'year' and coalesce(eps_median, eps_mean) is not null)", 'known_from',
+        per='year_label', last_day='fresh_until', months_back=3
+    ) }}
+),
+
+-- Vendors fill in eps_actual on old rows, so it is read only for a quarter that has been announced.
+surprises as (
+    select
+        months.security_id,
+        months.month_end,
+        arg_max({'mean': quarterly.eps_mean, 'stdev': quarterly.eps_stdev}, quarterly.estimated_on) filter (
+            quarterly.eps_mean is not null
+            and months.last_quarter_announced_on between quarterly.known_from and quarterly.fresh_until
+        ) as expected,
+        arg_max(quarterly.eps_actual, quarterly.estimated_on) as eps_actual
+    from months
+    inner join quarterly
+        on months.security_id = quarterly.security_id
+        and {{ factormart.quarter_label('months.last_quarter_end') }} = quarterly.quarter_label
+        and months.month_end >= quarterly.known_from
+    where months.month_end <= months.last_quarter_end + {{ var('statement_stale_days') }}
+    group by all
+)
+
+select
+    months.security_id,
+    months.month_end,
+    coalesce(
+        {% for quarter in [1, 2, 3, 4] %}four_quarters.quarters[{{ quarter }}].eps{{ ' + ' if not loop.last }}{% endfor %},
+        months.blended_eps
+    ) as forward_eps,
+    coalesce(surprises.eps_actual, months.last_quarter_eps) as actual_eps,
+    surprises.expected.mean as expected_eps,
+    surprises.expected.stdev as expected_eps_stdev,
+    months.egrlf as long_term_growth,
+    now.eps_mean as year_eps_mean,
+    now.eps_median as year_eps_median,
+    earlier.eps_median as year_eps_median_3m_ago
+from months
+left join four_quarters
+    on months.security_id = four_quarters.security_id and months.month_end = four_quarters.month_end
+left join surprises on months.security_id = surprises.security_id and months.month_end = surprises.month_end
+left join years as now
+    on months.security_id = now.security_id and months.unreported_year_label = now.year_label
+    and months.month_end = now.month_end
+left join years as earlier
+    on months.security_id = earlier.security_id and months.unreported_year_label = earlier.year_label
+    and months.month_index - 3 = {{ factormart.month_index('earlier.month_end') }}

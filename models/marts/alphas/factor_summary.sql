@@ -1,0 +1,103 @@
+{{ config(materialized='portable_view') }}
+
+with evaluation as (select * from {{ ref('int_factor_evaluation') }}),
+
+factors as (
+    select * from {{ ref('factor_catalog') }}
+    where kind is distinct from 'descriptor'
+),
+
+series as (
+    select factor, horizon_months, {{ factormart.month_index('month_end') }} as month_index, measure, value
+    from evaluation unpivot (value for measure in (ic, rank_ic, neutral_ic, neutral_rank_ic))
+),
+
+deviations as (
+    select *, value - avg(value) over (partition by factor, horizon_months, measure) as deviation
+    from series
+),
+
+-- Newey-West: months less than a horizon apart share returns, and their products count with Bartlett's weights.
+overlaps_summed as (
+    select
+        one.factor,
+        one.horizon_months,
+        one.measure,
+        sum(one.deviation * other.deviation * (1 - abs(one.month_index - other.month_index) / one.horizon_months))
+            as squares
+    from deviations as one
+    inner join deviations as other
+        on one.factor = other.factor and one.horizon_months = other.horizon_months and one.measure = other.measure
+        and other.month_index > one.month_index - one.horizon_months
+        and other.month_index < one.month_index + one.horizon_months
+    group by all
+),
+
+statistics as (
+    select
+        factor,
+        horizon_months,
+        measure,
+        avg(value) as mean,
+        case when stddev_samp(value) > 1e-12 then mean / stddev_samp(value) end as ir,
+        case when count(*) > horizon_months and ir is not null
+            then mean / sqrt(any_value(squares) / count(*) / (count(*) - 1))
+        end as t_stat
+    from series
+    inner join overlaps_summed using (factor, horizon_months, measure)
+    group by factor, horizon_months, measure
+),
+
+ics as (
+    select
+        factor,
+        {% for measure, horizon in [
+            ('ic', 1), ('rank_ic', 1), ('neutral_ic', 1), ('neutral_rank_ic', 1),
+            ('ic', 3), ('rank_ic', 3), ('ic', 6), ('rank_ic', 6), ('ic', 12), ('rank_ic', 12),
+        ] -%}
+            {% set rows = "filter (measure = '" ~ measure ~ "' and horizon_months = " ~ horizon ~ ')' -%}
+            {% set suffix = '_' ~ horizon ~ 'm' if horizon > 1 else '' -%}
+            max(mean) {{ rows }} as mean_{{ measure }}{{ suffix }},
+            {% if horizon == 1 and 'neutral' not in measure %}max(ir) {{ rows }} as {{ measure }}_ir,{% endif %}
+            max(t_stat) {{ rows }} as {{ measure }}_t_stat{{ suffix }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from statistics
+    group by factor
+),
+
+months as (
+    select
+        factor,
+        max(rank_ic) as rank_ic,
+        case when max(quantile) > min(quantile) then arg_max(mean_return, quantile) - arg_min(mean_return, quantile) end
+            as spread,
+        max(rank_autocorrelation) as rank_autocorrelation,
+        max(coverage) as coverage
+    from evaluation
+    where horizon_months = 1
+    group by factor, month_end
+),
+
+averages as (
+    select
+        factor,
+        count(rank_ic) as month_count,
+        avg(cast(rank_ic > 0 as integer)) as hit_rate,
+        avg(spread) as top_minus_bottom,
+        avg(rank_autocorrelation) as rank_autocorrelation,
+        avg(coverage) as coverage
+    from months
+    group by factor
+)
+
+select
+    factors.factor,
+    factors.kind,
+    factors.family,
+    factors.expected_direction,
+    coalesce(averages.month_count, 0) as month_count,
+    averages.* exclude (factor, month_count),
+    ics.* exclude (factor)
+from factors
+left join averages on factors.factor = averages.factor
+left join ics on factors.factor = ics.factor
