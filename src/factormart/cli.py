@@ -14,6 +14,7 @@ COMMANDS = {
     "check": ("factormart.check.command", "say what the input holds, what is wrong and what it can feed"),
     "demo-data": ("factormart.demo.command", "write a synthetic market"),
     "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),
+    "report": ("factormart.report.command", "write the warehouse as one HTML page"),
 }
 INTERRUPTED = 130
 

@@ -1,0 +1,1 @@
+"""`factormart report`: the warehouse as one HTML page."""

@@ -1,0 +1,60 @@
+"""`factormart report`."""
+
+import argparse
+import os
+from pathlib import Path
+
+import duckdb
+
+from factormart.errors import UserError
+from factormart.marts import open_warehouse
+from factormart.paths import default_database
+from factormart.report.page import render
+from factormart.report.reader import Reader
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--db",
+        metavar="FILE",
+        type=Path,
+        default=default_database(),
+        help="the warehouse (default: FACTORMART_DB, else factormart.duckdb)",
+    )
+    parser.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        default=Path("factormart-report.html"),
+        help="the page to write (default: %(default)s)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    out: Path = args.out.expanduser()
+    if out.is_dir():
+        raise UserError(f"{out} is a folder. --out takes a file, such as {out / 'report.html'}.")
+    if out.exists() and out.suffix.lower() not in (".html", ".htm"):
+        raise UserError(f"{out} exists and is not named as an HTML file, so it was not replaced.")
+    with open_warehouse(args.db) as connection:
+        try:
+            page = render(Reader(connection))
+        except (duckdb.BinderException, duckdb.CatalogException) as error:
+            raise UserError(
+                f"{args.db} lacks something that the report reads. Run `factormart build` on it again.\n"
+                f"{str(error).splitlines()[0]}"
+            ) from None
+    _write_whole(out, page)
+    print(f"Report: {out} ({out.stat().st_size / 1e6:.1f} MB)")
+    return 0
+
+
+def _write_whole(out: Path, page: str) -> None:
+    """Whoever opens the file meanwhile gets the last report, not half of this one."""
+    out.parent.mkdir(parents=True, exist_ok=True)
+    draft = out.with_name(f".{out.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(page.encode("utf-8"))
+        draft.replace(out)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,42 @@
+"""The sections' view of a warehouse."""
+
+from functools import cached_property
+from typing import Any
+
+import duckdb
+
+from factormart.marts import mart_names
+
+
+class Reader:
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        self._built = set(mart_names(connection))
+
+    def is_built(self, mart: str) -> bool:
+        return mart in self._built
+
+    def has_rows(self, mart: str) -> bool:
+        return self.is_built(mart) and bool(self.rows(f"select 1 from {mart} limit 1"))
+
+    def rows(self, query: str, *parameters: object) -> list[tuple]:
+        return self.connection.execute(query, parameters).fetchall()
+
+    def value(self, query: str, *parameters: object) -> Any:
+        rows = self.rows(query, *parameters)
+        return rows[0][0] if rows else None
+
+    def lacking(self, mart: str, needs: str) -> str | None:
+        """What to tell the reader when a mart has nothing to show."""
+        if not self.is_built(mart):
+            return f"Needs the table {mart}, which is not built yet. Run factormart build without --select."
+        return None if self.has_rows(mart) else f"Needs {needs}"
+
+    def label(self, factor: str) -> str:
+        """A factor's name for people. An industry's is its own."""
+        return self._labels.get(factor, factor)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        query = "select factor, coalesce(name_en, factor) from factor_catalog where kind != 'descriptor'"
+        return {"country": "Country"} | dict(self.rows(query) if self.is_built("factor_catalog") else [])
