@@ -3,10 +3,16 @@
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from python_udfs import alpha_udfs, analyst_udfs, cne5_udfs, regression_udfs
+from python_udfs import alpha_udfs, analyst_udfs, cne5_udfs, forecast_udfs, regression_udfs
 from python_udfs.arrow_lists import Udf
 
-UDFS: list[Udf] = [*alpha_udfs.UDFS, *analyst_udfs.UDFS, *cne5_udfs.UDFS, *regression_udfs.UDFS]
+UDFS: list[Udf] = [
+    *alpha_udfs.UDFS,
+    *analyst_udfs.UDFS,
+    *cne5_udfs.UDFS,
+    *regression_udfs.UDFS,
+    *forecast_udfs.UDFS,
+]
 
 
 def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:

@@ -12,13 +12,39 @@
 {%- endmacro %}
 
 
-{# The struct fields in which the UDFs take a row of `exposures`. #}
-{% macro exposure_fields(exposures) -%}
-    'industry': {{ exposures }}.industry,
-    'universe_cap': case when {{ exposures }}.in_universe then {{ exposures }}.weight_cap end
-    {%- for style in factormart.style_names() %},
-        '{{ style }}': {{ exposures }}.{{ style }}
-    {%- endfor %}
+{# The struct fields in which the UDFs take a stock's styles. #}
+{% macro style_fields(exposures) -%}
+    {%- for style in factormart.style_names() -%}
+        '{{ style }}': {{ exposures }}.{{ style }}{{ ', ' if not loop.last }}
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{#
+    A row for each day and factor, from rows of `industry`, `weight` and the weighted sum of each style.
+    A style that does not exist that day has none.
+#}
+{% macro exposures_by_factor(industry_sums, keys) -%}
+    select {{ keys }}, 'country' as factor, 'country' as factor_type, sum(weight) as exposure
+    from {{ industry_sums }}
+    group by all
+    union all
+    select {{ keys }}, {{ factormart.industry_factor('industry') }}, 'industry', weight
+    from {{ industry_sums }}
+    union all
+    select {{ keys }}, factor, 'style', exposure
+    from (
+        select {{ keys }} {%- for style in factormart.style_names() %}, sum({{ style }}) as {{ style }}{% endfor %}
+        from {{ industry_sums }}
+        group by all
+    ) unpivot (exposure for factor in ({{ factormart.style_names() | join(', ') }}))
+{%- endmacro %}
+
+
+{% macro weighted_styles(weight, exposures) -%}
+    {%- for style in factormart.style_names() -%}
+        sum({{ weight }} * {{ exposures }}.{{ style }}) as {{ style }}{{ ', ' if not loop.last }}
+    {%- endfor -%}
 {%- endmacro %}
 
 

@@ -24,7 +24,9 @@ cross_sections as (
         list({
             'security_id': exposures.security_id,
             'excess_return': returns.excess_return,
-            {{ factormart.exposure_fields('exposures') }}
+            'industry': exposures.industry,
+            'universe_cap': case when exposures.in_universe then exposures.weight_cap end,
+            {{ factormart.style_fields('exposures') }}
         }) as stocks
     from exposures
     inner join returns on exposures.security_id = returns.security_id and exposures.trade_date = returns.previous_date

@@ -1,0 +1,23 @@
+{{ config(meta={'date_column': 'trade_date'}) }}
+
+with industries as (
+    select
+        trade_date,
+        industry,
+        coalesce(sum(weight_cap) filter (where in_universe), 0) as cap,
+        -- A style's cap-weighted mean is 0 by construction.
+        {% for style in factormart.style_names() -%}
+            case when count({{ style }}) > 0 then 0.0::double end as {{ style }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from {{ ref('exposures') }}
+    where {{ factormart.in_batch() }} and market_cap is not null
+    group by trade_date, industry
+),
+
+shares as (
+    select *, cap / nullif(sum(cap) over (partition by trade_date), 0) as weight
+    from industries
+)
+
+select * from ({{ factormart.exposures_by_factor('shares', 'trade_date') }})
+order by trade_date

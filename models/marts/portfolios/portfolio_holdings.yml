@@ -1,0 +1,28 @@
+version: 2
+
+models:
+  - name: portfolio_holdings
+    description: >
+      One row per portfolio or index, trading day and holding: the latest list, drifted with returns to that day's
+      close.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [portfolio_id, trade_date, security_id], date_column: trade_date}
+      - factormart.is_finite:
+          arguments: {date_column: trade_date}
+    columns:
+      - name: portfolio_id
+        description: "{{ doc(\"portfolio_id\") }}"
+      - name: trade_date
+        description: The trading day.
+      - name: security_id
+        description: The stock's code, or `CASH` for whatever is not in stocks.
+      - name: weight
+        description: >
+          The share of capital, negative for a short position or borrowed cash. A day's weights add up to 1. NULL
+          where the holding cannot be valued.
+      - name: is_modelled
+        description: >
+          False for a holding that has no exposures that day, and so is in no exposure or risk figure.
+      - name: benchmark_id
+        description: "{{ doc(\"benchmark_id\") }}"

@@ -1,0 +1,45 @@
+version: 2
+
+models:
+  - name: portfolio_risk
+    description: >
+      One row per portfolio or index and trading day with a forecast. Risks are yearly volatilities, as fractions
+      of capital, and leave out unmodelled holdings. `portfolio_risk_contributions` splits them by factor.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [portfolio_id, trade_date], date_column: trade_date}
+      - factormart.is_finite:
+          arguments: {date_column: trade_date}
+    columns:
+      - name: portfolio_id
+        description: "{{ doc(\"portfolio_id\") }}"
+      - name: trade_date
+        description: The trading day.
+      - name: total_risk
+        description: >
+          The forecast volatility. Its square is the sum of the squares of factor and specific risk. NULL if the
+          model knows none of the holdings.
+      - name: factor_risk
+        description: The volatility that comes from factor exposures.
+      - name: specific_risk
+        description: The volatility that comes from single stocks.
+      - name: predicted_beta
+        description: The forecast beta to the market, which is the cap-weighted estimation universe.
+      - name: benchmark_id
+        description: "{{ doc(\"benchmark_id\") }}"
+      - name: tracking_error
+        description: The forecast volatility of the return less the benchmark's. NULL with no benchmark.
+      - name: active_factor_risk
+        description: The tracking error that comes from active exposures.
+      - name: active_specific_risk
+        description: The tracking error that comes from single stocks.
+      - name: benchmark_beta
+        description: The forecast beta to the benchmark.
+      - name: cash_weight
+        description: The share of capital in cash.
+      - name: unmodelled_weight
+        description: The net weight of holdings that have no exposures. `portfolio_holdings` names them.
+      - name: unmodelled_count
+        description: How many such holdings have a weight.
+      - name: benchmark_unmodelled_weight
+        description: The benchmark's `unmodelled_weight`.

@@ -1,0 +1,27 @@
+version: 2
+
+models:
+  - name: portfolio_risk_contributions
+    description: >
+      One row per portfolio or index, trading day with a forecast, and factor, with one more for specific risk.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [portfolio_id, trade_date, factor], date_column: trade_date}
+      - factormart.is_finite:
+          arguments: {date_column: trade_date}
+    columns:
+      - name: portfolio_id
+        description: "{{ doc(\"portfolio_id\") }}"
+      - name: trade_date
+        description: The trading day.
+      - name: factor
+        description: A factor, or `specific`.
+      - name: factor_type
+        description: >
+          `country`, `industry`, `style` or `specific`.
+      - name: risk_contribution
+        description: >
+          The exposure times the factor's covariance with the portfolio, over total risk. A day's rows add up to
+          `portfolio_risk.total_risk`.
+      - name: tracking_error_contribution
+        description: The same for active exposures. A day's rows add up to `portfolio_risk.tracking_error`.

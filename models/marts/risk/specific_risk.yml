@@ -1,0 +1,18 @@
+version: 2
+
+models:
+  - name: specific_risk
+    description: >
+      One row per stock with exposures and trading day: the forecast made at that day's close.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [security_id, trade_date], date_column: trade_date}
+      - factormart.is_finite:
+          arguments: {date_column: trade_date}
+    columns:
+      - name: security_id
+        description: The stock's code.
+      - name: trade_date
+        description: The trading day.
+      - name: specific_risk
+        description: The yearly volatility of the stock's specific return (252 days), as a fraction.

@@ -1,0 +1,156 @@
+"""The daily covariance of factor returns. Histories have a row for each day, oldest first; NaN is missing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from python_udfs.arrow_lists import Floats
+from python_udfs.cross_section import Mask
+
+# A factor's own variance counts in full once it has this many returns in the last year.
+FULL_HISTORY, YEAR = 63, 252
+SIMULATIONS, SIMULATE_EVERY, SEED = 100, 63, 0
+# An eigenvalue this far below the largest is 0 but for rounding.
+NEGLIGIBLE = 1e-10
+
+
+@dataclass(frozen=True)
+class Weighting:
+    """Exponential weights, with Newey-West (Bartlett) terms for `lags` days."""
+
+    half_life: float
+    lags: int
+
+    def weights(self, days: int) -> Floats:
+        return 0.5 ** (np.arange(days - 1, -1, -1) / self.half_life)
+
+    def bartlett(self) -> Floats:
+        return 1 - np.arange(1, self.lags + 1) / (self.lags + 1)
+
+    def with_lags(self, returns: Floats) -> Floats:
+        """What to multiply each day's return by so that the weighted sum is the Newey-West estimate.
+
+        A pair of days weighs the geometric mean of their weights, which keeps the estimate from going negative.
+        """
+        partners = returns.copy()
+        for lag, share in enumerate(self.bartlett(), start=1):
+            partners[lag:] += 2 * share * 0.5 ** (lag / 2 / self.half_life) * returns[:-lag]
+        return partners
+
+    def effective_days(self, days: int) -> int:
+        """How many equally weighted days, with no lags, would give as noisy an estimate."""
+        weights = self.weights(days)
+        return max(
+            round(weights.sum() ** 2 / (weights @ weights) / (1 + 2 * np.sum(self.bartlett() ** 2))), 2
+        )
+
+
+class Estimator:
+    """Covariances about a mean of zero, each from the history up to its day."""
+
+    def __init__(
+        self, returns: Floats, kinds: NDArray[Any], volatility: Weighting, correlation: Weighting
+    ) -> None:
+        self.kinds, self.volatility, self.correlation = kinds, volatility, correlation
+        self.observed = (~np.isnan(returns)).astype(float)
+        self.returns = np.nan_to_num(returns)
+        self.squares = self.returns * volatility.with_lags(self.returns)
+        self.partners = correlation.with_lags(self.returns)
+        self.volatility_weights = volatility.weights(len(returns))
+        self.correlation_weights = correlation.weights(len(returns))
+
+    def covariance(self, day: int, factors: Mask) -> Floats:
+        deviations = np.sqrt(self._variances(day)[factors])
+        weights = self.correlation_weights[-day - 1 :]
+        moments = (self.returns[: day + 1].T * weights) @ self.partners[: day + 1]
+        correlations = _correlations((moments + moments.T)[np.ix_(factors, factors)])
+        return correlations * np.outer(deviations, deviations)
+
+    def _variances(self, day: int) -> Floats:
+        """A factor with a short history leans on the mean variance of established factors of its kind."""
+        weights = self.volatility_weights[-day - 1 :]
+        total = weights @ self.observed[: day + 1]
+        own = np.maximum(weights @ self.squares[: day + 1], 0) / np.where(total > 0, total, 1)
+        trust = np.minimum(self.observed[max(day + 1 - YEAR, 0) : day + 1].sum(axis=0) / FULL_HISTORY, 1)
+        established = (trust == trust[own > 0].max(initial=0)) & (own > 0)
+        variances = own.copy()
+        for factor in np.flatnonzero(trust < 1):
+            peers = established & (self.kinds == self.kinds[factor])
+            others = own[peers if peers.any() else established]
+            variances[factor] += (1 - trust[factor]) * (others.sum() / max(len(others), 1) - own[factor])
+        return variances
+
+
+def simulated_biases(covariance: Floats, volatility_days: int, correlation_days: int) -> Floats:
+    """How far each eigenfactor's volatility is underestimated, smallest eigenvalue first.
+
+    Takes `covariance` for the truth, estimates it from simulated returns as the real ones were, and
+    averages the true over the estimated volatility of each estimate's eigenfactors.
+    """
+    varies = np.diag(covariance) > 0
+    truth = covariance[np.ix_(varies, varies)]
+    values, vectors = np.linalg.eigh(truth)
+    root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+    rank = np.count_nonzero(values > NEGLIGIBLE * values.max(initial=0))
+    correlation_days = max(correlation_days, 2 * len(truth))
+    generator, biases = np.random.default_rng(SEED), np.zeros(rank)
+    for _ in range(SIMULATIONS if rank else 0):
+        returns = generator.standard_normal((max(volatility_days, correlation_days), len(truth))) @ root
+        deviations = np.sqrt(np.mean(returns[:volatility_days] ** 2, axis=0))
+        sample = returns[:correlation_days]
+        values, vectors = np.linalg.eigh(_correlations(sample.T @ sample) * np.outer(deviations, deviations))
+        biases += np.sqrt((vectors * (truth @ vectors)).sum(axis=0)[-rank:] / values[-rank:])
+    return biases / SIMULATIONS
+
+
+def eigenfactor_adjusted(covariance: Floats, biases: Floats) -> Floats:
+    """Scales each eigenfactor's volatility by the bias at its rank, stretched if their numbers differ."""
+    varies = np.ix_(*[np.diag(covariance) > 0] * 2)
+    values, vectors = np.linalg.eigh(covariance[varies])
+    kept = values > NEGLIGIBLE * values.max(initial=0)
+    values, vectors = values[kept], vectors[:, kept]
+    if len(biases):
+        # Equal eigenvalues share a rank, as which of their eigenvectors comes first is arbitrary.
+        ranks = (
+            np.searchsorted(values, values * (1 - 1e-9)) + np.searchsorted(values, values * (1 + 1e-9)) - 1
+        ) / 2
+        values = (
+            values * np.interp(ranks / max(len(values) - 1, 1), np.linspace(0, 1, len(biases)), biases) ** 2
+        )
+    adjusted = np.zeros_like(covariance)
+    adjusted[varies] = (vectors * values) @ vectors.T
+    return adjusted
+
+
+def forecasts(
+    estimator: Estimator, in_model: Mask, wanted: Mask, min_history: int, adjust: bool
+) -> Iterator[tuple[int, Floats]]:
+    """Each wanted day's covariance of the factors `in_model`, once `min_history` days have returns.
+
+    The simulation is run on the first such day and every `SIMULATE_EVERY` after it, wanted or not, so a
+    day's forecast does not depend on which others are asked for.
+    """
+    history = np.cumsum(estimator.observed.any(axis=1))
+    days = np.flatnonzero((history >= min_history) & in_model.any(axis=1))
+    for start in range(0, len(days), SIMULATE_EVERY):
+        first, block = days[start], days[start : start + SIMULATE_EVERY]
+        if adjust and wanted[block].any():
+            biases = simulated_biases(
+                estimator.covariance(first, in_model[first]),
+                estimator.volatility.effective_days(history[first]),
+                estimator.correlation.effective_days(history[first]),
+            )
+        for day in block[wanted[block]]:
+            covariance = estimator.covariance(day, in_model[day])
+            yield day, eigenfactor_adjusted(covariance, biases) if adjust else covariance
+
+
+def _correlations(moments: Floats) -> Floats:
+    """A factor that has never moved is uncorrelated with the rest."""
+    scales = np.sqrt(np.where(np.diag(moments) > 0, np.diag(moments), np.inf))
+    correlations = moments / np.outer(scales, scales)
+    np.fill_diagonal(correlations, 1)
+    return correlations
