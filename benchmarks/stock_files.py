@@ -3,8 +3,9 @@
     python benchmarks/stock_files.py [--stocks 5000] [--days 2400]
 
 The files are synthetic, in the quantclass layout. Each side runs in a fresh process, and its time includes
-starting Python. DuckDB loads the files into a table in memory. factormart also hashes them, checks every
-value and key, and writes Parquet, starting from an empty cache.
+starting Python. DuckDB is told the columns and their types, which is its quickest way, and loads the files
+into a table in memory. factormart starts from an empty cache: it recognizes and hashes each file, checks every
+value that it needs and every key, and writes Parquet.
 """
 
 import argparse
@@ -25,7 +26,9 @@ DUCKDB = """
 import sys, duckdb
 connection = duckdb.connect()
 connection.execute("set enable_progress_bar = false")
-connection.execute("create table prices as from read_csv(?, skip = 1)", [sys.argv[1] + "/*.csv"])
+columns = {"code": "text", "name": "text", "day": "date"} | {f"n{i}": "double" for i in range(9)}
+options = f"skip = 1, header = true, auto_detect = false, columns = {columns}"
+connection.execute(f"create table prices as from read_csv('{sys.argv[1]}/*.csv', {options})")
 print(connection.execute("select count(*) from prices").fetchone()[0])
 """
 FACTORMART = """

@@ -170,11 +170,9 @@ def _accepts(match: Match) -> bool:
     if match.table.accepts is None:
         return True
     name = next(column.name for column in match.table.columns if column.kind in _ID_KINDS)
-    sample = [match.constants[name]] if name in match.constants else []
-    if name in match.positions:
-        for batch in match.source.batches([match.positions[name]]):
-            sample = batch.columns[match.positions[name]].drop_null().unique().to_pylist()
-            break
+    sample = (
+        match.source.sample(match.positions[name]) if name in match.positions else [match.constants[name]]
+    )
     try:
         return match.table.accepts([ids.stock_id(as_text(x, match.source.encoding), False) for x in sample])
     except BadValue:

@@ -62,6 +62,13 @@ class Source(ABC):
     def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
         """Stream the columns at these positions."""
 
+    def sample(self, position: int) -> list[object]:
+        """The distinct values in the first rows of a column."""
+        for batch in self.batches([position]):
+            if len(batch.lines):
+                return batch.columns[position].drop_null().unique().to_pylist()
+        return []
+
     @property
     def usual_decimal_mark(self) -> str | None:
         """The decimal mark to assume where no number shows it. None: 1,234 is refused."""

@@ -14,6 +14,7 @@ import pyarrow.csv
 from factormart.errors import UserError
 from factormart.ingest import limits
 from factormart.ingest.findings import Finding, shown
+from factormart.ingest.ids import code_in_name
 from factormart.ingest.sources.base import HEADER_ROWS, Batch, Source, find_header, is_note
 from factormart.ingest.sources.text import detect_encoding, line_blocks
 
@@ -34,7 +35,7 @@ class DelimitedFile(Source):
 
         def rows() -> Iterator[list[str]]:
             for number, line in islice(self._first_lines(), HEADER_ROWS):
-                text = line.decode(self.encoding, "replace").replace("\r", "")
+                text = line.decode(self.encoding, "replace").rstrip("\r\n")
                 delimiter = max(_DELIMITERS, key=text.count)
                 cells = text.split(delimiter)
                 seen.append((number, line.strip(), delimiter, _unquoted(text, delimiter) or cells))
@@ -51,9 +52,19 @@ class DelimitedFile(Source):
         # Where the decimal mark is a comma, no program parts columns with one. China uses the point.
         return "." if self._delimiter == "," or self.encoding == "gb18030" or self._is_chinese() else None
 
+    def sample(self, position: int) -> list[object]:
+        # A file named after one code holds that code alone. There are thousands, so none is parsed twice.
+        if code_in_name(self.names[0]):
+            for number, line in self._first_lines():
+                cells = self._cells(line)
+                if number > self._header_line and len(cells) == len(self.header) and cells[position].strip():
+                    return [cells[position]]
+        return super().sample(position)
+
     def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
         previous = b""
-        for line, block in line_blocks(self.path, self.label, BLOCK_BYTES):
+        block_bytes = min(BLOCK_BYTES, max(self.size, 256 * 1024))
+        for line, block in line_blocks(self.path, self.label, block_bytes):
             if line <= self._header_line:
                 *above, block = (block if b"\n" in block else block + b"\n").split(
                     b"\n", self._header_line - line + 1
@@ -81,8 +92,8 @@ class DelimitedFile(Source):
     def _first_lines(self) -> Iterator[tuple[int, bytes]]:
         for first, block in line_blocks(self.path, self.label, _HEAD_BYTES):
             self._learn_encoding(block)
-            for number, line in enumerate(block.split(b"\n"), first):
-                if line.strip(b" \t\r,;"):
+            for number, line in enumerate(io.BytesIO(block), first):
+                if line.strip(b" \t\r\n,;"):
                     yield number, line
             if first > HEADER_ROWS**2:
                 return

@@ -21,7 +21,7 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ASCII = bytes(range(128))
-_SAMPLE_BYTES = 4096
+_SAMPLE_BYTES = 2048
 
 
 def line_blocks(path: Path, label: str, size: int) -> Iterator[tuple[int, bytes]]:
