@@ -10,10 +10,10 @@ from datetime import date
 import duckdb
 import pytest
 import sqlalchemy
-from support.servers import mariadb_server, postgres_server
 
 from factormart.errors import UserError
 from factormart.ingest.sources import database
+from support.servers import mariadb_server, postgres_server
 
 MARKET = [
     "create table PRICES (SECURITY_ID varchar(9), trade_date char(8), close decimal(20, 4), secret text)",

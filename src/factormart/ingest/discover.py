@@ -74,7 +74,17 @@ def open_file(path: Path, root: Path) -> list[Source] | Finding:
         )
     with path.open("rb") as file:
         magic = file.read(4)
-    if suffix in _NOT_READ or (suffix == ".xls" and magic.startswith((b"\xd0\xcf", b"<"))):
+    is_other_archive = suffix == ".gz" and Path(path.stem).suffix.lower() in {
+        ".tar",
+        ".json",
+        ".sql",
+        *_NOT_READ,
+    }
+    if (
+        suffix in _NOT_READ
+        or is_other_archive
+        or (suffix == ".xls" and magic.startswith((b"\xd0\xcf", b"<")))
+    ):
         if is_table_name(stem) and not any(path.with_suffix(other).exists() for other in _READ - {suffix}):
             raise UserError(f"{label} is in a format that cannot be read. {_FORMATS}")
         return Finding(

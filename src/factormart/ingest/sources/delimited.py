@@ -132,7 +132,7 @@ class DelimitedFile(Source):
 
     def _irregular(self, block: bytes, first_line: int, positions: Sequence[int]) -> Batch:
         # Latin-1 carries any bytes through the csv module unchanged.
-        text = io.StringIO(block.replace(b"\r\r\n", b"\n").decode("latin-1").rstrip("\x1a"), newline="")
+        text = io.StringIO(block.decode("latin-1").rstrip("\x1a"), newline="")
         reader = csv.reader(text, delimiter=self._delimiter, strict=True)
         width = max(position for position, name in enumerate(self.header) if name) + 1
         header = next(csv.reader([self._header_bytes.decode("latin-1")], delimiter=self._delimiter))

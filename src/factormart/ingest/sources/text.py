@@ -25,13 +25,14 @@ _SAMPLE_BYTES = 2048
 
 
 def line_blocks(path: Path, label: str, size: int) -> Iterator[tuple[int, bytes]]:
-    """(first line's number, block). Every block but the last ends a line, and every line end has a \\n."""
+    """(first line's number, block). Every block but the last ends a line, and every line end is \\n."""
     line, rest = 1, b""
     for chunk in _narrow(_unpacked(path, label, size), label):
         block = rest + chunk
-        if b"\n" not in block:
-            # Only a \r with something after it is known not to be half of \r\n.
-            block = block[:-1].replace(b"\r", b"\n") + block[-1:]
+        if b"\r" in block:
+            # A \r at the very end may be half of \r\n, so it waits for the next chunk.
+            whole = block.removesuffix(b"\r")
+            block = whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n") + block[len(whole) :]
         _check_lines(block, label, line)
         end = _end_of_rows(block)
         block, rest = block[:end], block[end:]
@@ -39,7 +40,7 @@ def line_blocks(path: Path, label: str, size: int) -> Iterator[tuple[int, bytes]
             yield line, block
             line += block.count(b"\n")
     if rest:
-        yield line, rest if b"\n" in rest else rest.replace(b"\r", b"\n")
+        yield line, rest.replace(b"\r", b"\n")
 
 
 def detect_encoding(block: bytes) -> str | None:
