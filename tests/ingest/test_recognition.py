@@ -19,6 +19,7 @@ WIND_INDEX = "S_INFO_WINDCODE,TRADE_DT,S_DQ_CLOSE\n881001.WI,20240131,7\n"
         ("rates.csv", "effective_on,annual_rate\n20240131,2%\n", "standard.risk_free"),
         ("w.csv", "index_id,trade_date,security_id,weight\nI,20240131,A,1\n", "standard.index_weights"),
         ("prices/sh600000.csv", QUANTCLASS, "stock_files.quantclass"),
+        ("600000.csv", "日期,股票代码,收盘\n2024-01-31,600000,7\n", "stock_files.akshare_eastmoney"),
         ("a.csv", TUSHARE.format("000001.SZ"), "tushare.daily"),
         ("a.csv", TUSHARE.format("000001.SH"), "tushare.index_daily"),
         ("000001.SH.csv", TUSHARE.format("000001.SH"), "tushare.index_daily"),
@@ -40,6 +41,11 @@ def test_by_name_else_by_header(inputs, name, content, table):
 def test_a_file_without_a_code_takes_it_from_its_name(inputs):
     raw = inputs.read({"202401_000001 平安银行.csv": "日期,收盘,成交量\n2024-01-31,9.5,10\n"})
     assert raw.column("stock_files.akshare_eastmoney", "code") == ["000001.SZ"]
+
+
+def test_funds_under_the_header_of_stocks_are_reported(inputs):
+    raw = inputs.beside_prices({"funds.csv": TUSHARE.format("510300.SH")})
+    assert raw.column("meta.findings", "detail")[0].endswith("like that of daily, but its codes are not.")
 
 
 def test_a_layout_limits_what_is_read_but_not_holdings(inputs):

@@ -174,7 +174,8 @@ def _accepts(match: Match) -> bool:
         match.source.sample(match.positions[name]) if name in match.positions else [match.constants[name]]
     )
     try:
-        return match.table.accepts([ids.stock_id(as_text(x, match.source.encoding), False) for x in sample])
+        codes = [ids.stock_id(as_text(cell, match.source.encoding)) for cell in sample]
+        return not codes or match.table.accepts(codes)
     except BadValue:
         return True  # reading it will say which value is wrong
 
@@ -207,7 +208,9 @@ def _missed(source: Source, candidates: Candidates, named: dict[Table, int]) -> 
     if not source.may_be_prose and (naming == _OWN or (naming and is_mostly_there)):
         raise UserError(refusal)
     detail = f"{source.label} matches no table. It has {columns}."
-    if naming or is_mostly_there:
+    if others := [m for m in matches if not m.missing and _signature_size(m.table, source.header)]:
+        detail += f" Its header is like that of {others[0].table.name}, but its codes are not."
+    elif naming or is_mostly_there:
         detail += f" As {nearest.table.name} it would need {lacks}."
     finding = Finding("unrecognized_file", detail, "Not read.")
     # Among a table's files, one as wide as a table has lost its header. A narrower one is a note.

@@ -86,7 +86,7 @@ class Table:
     signatures: sets of headers, declared as columns or not, any one of which identifies the table.
         With none, the table is recognized by name only.
     accepts: tells apart tables with one header. It gets a sample of the file's ids (the first id column,
-        canonical where they state an exchange) and says whether they are this table's. It is not asked
+        canonical, with bare numbers taken as stocks) and says whether they are this table's. It is not asked
         when the file has this table's name.
     holds_prices: it gives stock prices. An input needs rows in at least one such table.
     """
