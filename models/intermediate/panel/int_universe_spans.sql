@@ -3,6 +3,8 @@
     meta={'events': {'valid_from': ['security_id'], 'valid_to': ['security_id']}}
 ) }}
 
+{{ factormart.require_index('estimation_index', ref('stg_index_weights')) -}}
+
 -- When a stock that trades is in the estimation universe. Each reason to be out is a bar, raised on
 -- one date and lifted on another; a stock is in while no bar stands.
 with securities as (select * from {{ ref('int_securities') }}),

@@ -1,0 +1,52 @@
+unit_tests:
+  - name: returns_and_turnover_through_a_suspension_and_a_bonus_issue
+    model: int_stock_days
+    overrides:
+      vars: {turnover_shares: float, weight_by: total, max_suspension_days: 1}
+    given:
+      - input: ref('int_calendar')
+        format: sql
+        rows: select date '2024-01-01' + (n::integer - 1) as trade_date, n::integer as day_index from range(1, 8) as days (n)
+      - input: ref('int_securities')
+        rows: [{security_id: A, first_priced_on: 2024-01-01, delisted_on: 2024-01-07}]
+      - input: ref('int_universe_spans')
+        rows: [{security_id: A, valid_from: 2024-01-02, valid_to: 2024-01-07}]
+      # Day 2 has only closes, day 5 an ex-rights reference, day 6 adjustment factors and no share count.
+      - input: ref('int_priced_days')
+        format: sql
+        rows: |
+          select 'A' as security_id, true as has_traded, null::double as market_cap, null::double as last_market_cap, *
+          from (values
+            (1, 2, null, 10::double, null, null, null, null, 100, null, 50, null, 5, null),
+            (2, 5, date '2024-01-01', 11, 10, null, null, null, 100, 100, 50, 50, 10, 1),
+            (5, 6, date '2024-01-02', 6.6, 11, 5.5::double, 2::double, null, 200, 100, 100, 50, 30, 2),
+            (6, null, date '2024-01-05', 6.6, 6.6, 9.9, 2.1, 2, null, 200, null, 100, 40, 5)
+          ) as prices (
+            day_index, next_day_index, last_date, close, last_close, prev_close, adj_factor, last_adj_factor,
+            total_shares, last_total_shares, float_shares, last_float_shares, volume, last_traded_index
+          )
+    expect:
+      format: csv
+      rows: |
+        day_index,is_covered,is_trading,in_universe,market_cap,stock_return,one_day_return,turnover,market_weight,implied_split_ratio
+        1,true,true,false,1000,,,0.1,,
+        2,true,true,true,1100,0.1,0.1,0.2,,
+        3,true,false,false,1100,0,,0,,
+        4,false,false,false,1100,0,,0,,
+        5,true,true,true,1320,0.2,,0.3,,2
+        6,true,true,true,1320,0.05,0.05,0.4,1320,
+
+  - name: market_return_is_weighted_by_yesterdays_cap
+    model: market_returns
+    given:
+      - input: ref('int_calendar')
+        rows: [{trade_date: 2024-01-02, risk_free_return: 0.0001}]
+      - input: ref('int_stock_days')
+        format: csv
+        rows: |
+          trade_date,market_weight,one_day_return,in_universe
+          2024-01-02,300,0.02,true
+          2024-01-02,100,-0.02,false
+          2024-01-02,,0.5,true
+    expect:
+      rows: [{market_return: 0.01, risk_free_return: 0.0001, universe_size: 2}]

@@ -1,0 +1,41 @@
+version: 2
+
+models:
+  - name: factor_catalog
+    description: >
+      One row per descriptor, style or alpha factor, saying what it is, what it needs and where it is stored.
+    data_tests:
+      - factormart.has_key:
+          name: factor_catalog_has_key
+          arguments: {columns: [factor]}
+    columns:
+      - name: factor
+        description: The factor's name. Descriptors are in capitals, so BETA is the descriptor and beta the style.
+      - name: kind
+        description: descriptor, style or alpha.
+      - name: family
+        description: The style of a descriptor, or the theme of an alpha factor.
+      - name: name_en
+        description: The name in English.
+      - name: name_zh
+        description: The name in Chinese.
+      - name: aliases
+        description: Other names in common use.
+      - name: formula
+        description: The definition, at the default settings.
+      - name: style
+        description: The style that a descriptor goes into.
+      - name: weight
+        description: A descriptor's weight in its style, from the seed descriptor_weights.
+      - name: inputs
+        description: The input columns that it needs, separated by semicolons.
+      - name: missing_inputs
+        description: Those of its inputs that the data lacks. NULL when none is missing.
+      - name: expected_direction
+        description: 1 if high values are expected to earn more, -1 if less. NULL for risk factors.
+      - name: notes
+        description: Oddities and limits.
+      - name: table_name
+        description: The table that holds it.
+      - name: column_name
+        description: The column that holds it.
