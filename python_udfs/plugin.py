@@ -1,5 +1,6 @@
 """The dbt-duckdb plugin: registers every Python function that the SQL calls."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from threadpoolctl import threadpool_limits
 
 from factormart.build.startup import Startup
+from factormart.paths import WORKING_COPY_VARIABLE
 from python_udfs.registry import register_udfs
 
 PROJECT = Path(__file__).resolve().parents[1]
@@ -16,6 +18,7 @@ PROJECT = Path(__file__).resolve().parents[1]
 
 class Plugin(BasePlugin):
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
+        creds.path = os.environ.get(WORKING_COPY_VARIABLE, creds.path)
         # Keeps the file readable by the DuckDB 1.x drivers that BI tools ship.
         config.setdefault("storage_compatibility_version", "v1.2.0")
         config.setdefault("autoinstall_known_extensions", False)

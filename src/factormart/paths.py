@@ -3,6 +3,9 @@
 import os
 from pathlib import Path
 
+# Set by `factormart build` to the copy that dbt is to open in place of the profile's path.
+WORKING_COPY_VARIABLE = "FACTORMART_WORKING_COPY"
+
 
 def project_directory() -> Path:
     """The dbt project: inside the package when installed from a wheel, else the checkout."""

@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from factormart.build.parse_cache import cached_parse
 from factormart.build.progress import Progress
 from factormart.errors import UserError
+from factormart.paths import WORKING_COPY_VARIABLE
 from factormart.settings import Settings
 
 ERROR_LINES = 8
@@ -21,25 +23,30 @@ class Dbt:
         self._project = project
         self._database = database
         self._log = work / "logs" / "dbt.log"
+        self._target = work / "target"
+        self._vars = json.dumps(settings, sort_keys=True)
         self._manifest: Any = None
         self._verbose = False
         self._options = [
             *("--project-dir", str(project), "--profiles-dir", str(project)),
-            *("--target-path", str(work / "target"), "--log-path", str(self._log.parent)),
-            *("--vars", json.dumps(settings), "--no-write-json", "--no-send-anonymous-usage-stats"),
+            *("--target-path", str(self._target), "--log-path", str(self._log.parent)),
+            *("--vars", self._vars, "--no-write-json", "--no-send-anonymous-usage-stats"),
         ]
 
     def parse(self, verbose: bool) -> None:
         # A user's DBT_TARGET and the like are meant for their own projects.
         for name in [name for name in os.environ if name.startswith("DBT_")]:
             del os.environ[name]
-        os.environ["FACTORMART_DB"] = str(self._database)
+        # Kept out of the profile, where a new path would make dbt parse the project again.
+        os.environ[WORKING_COPY_VARIABLE] = str(self._database)
+        os.environ["FACTORMART_DB"] = self._database.name
         sys.path.insert(0, str(self._project))
         self._verbose = verbose
         # Starting dbt makes millions of objects and almost no garbage.
         gc.disable()
         try:
-            self._manifest = self._invoke(["parse"], []).result
+            with cached_parse(self._target, f"{self._project} {self._vars}"):
+                self._manifest = self._invoke(["parse"], []).result
         finally:
             gc.freeze()
             gc.enable()

@@ -60,6 +60,8 @@ class Startup:
             statements = inputs.land(os.environ.get("FACTORMART_DATA"), work, self.resolved).statements
         return [
             f"set global memory_limit = '{inputs.duckdb_memory_limit(self.resolved)}'",
+            # On factor values these take longer than the whole computation, to save a fifth of the space.
+            "set global disabled_compression_methods = 'alprd,rle,fsst,zstd'",
             "detach database if exists factormart_raw",
             "attach ':memory:' as factormart_raw",
             *statements,
