@@ -1,0 +1,47 @@
+# make               install, and build the synthetic demo market (or DATA=folder)
+# make test          install, and run every test
+# make lint          ruff, mypy and sqlfluff
+# make bench         the build beside skfolio (STOCKS=5000 DAYS=2520; skfolio needs 17 GiB at that size)
+# make bench-stages  what the alphas, the risk model and one more day cost
+# make bench-scale   ten times the stock-days under an 8 GiB limit
+
+PYTHON ?= python3
+STOCKS ?= 5000
+DAYS ?= 2520
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+SIZE := --stocks $(STOCKS) --days $(DAYS)
+
+.PHONY: build test lint bench bench-stages bench-scale
+
+build: .venv/installed
+	@$(BIN)/factormart build $${DATA:+--data "$$DATA"}
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	FACTORMART_DB=.venv/lint.duckdb $(BIN)/sqlfluff lint --processes 2 models tests/dbt
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks.full_build $(SIZE)
+
+bench-stages: .venv/installed
+	$(BIN)/python -m benchmarks.stages $(SIZE)
+
+bench-scale: .venv/installed
+	$(BIN)/python -m benchmarks.scale $(SIZE)
+
+.venv/installed: pyproject.toml constraints.txt
+	@echo "Installing into .venv (once; a minute or two)"
+	@$(PYTHON) -m venv .venv
+	@$(INSTALL) --editable .
+	@touch $@
+
+.venv/installed-%: .venv/installed
+	@echo "Installing the $* tools"
+	@$(INSTALL) --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,91 @@
+"""Runs a build in a process of its own, and measures it."""
+
+import argparse
+import os
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from factormart.paths import work_directory
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_gib: float
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:6.1f} s {self.peak_gib:5.1f} GiB"
+
+
+def size_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--stocks", type=int, default=5000)
+    parser.add_argument("--days", type=int, default=2520)
+    return parser
+
+
+def python(*arguments: object) -> Run:
+    """Wall time from start to exit, and peak resident memory. Needs Linux or macOS."""
+    started = time.perf_counter()
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        log.seek(0)
+        output = log.read()
+    if status:
+        sys.exit(f"{' '.join(command)} failed:\n{output}")
+    return Run(seconds, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20), output)
+
+
+def build(data: Path, database: Path, *arguments: str) -> Run:
+    return python("-m", "factormart", "build", "--data", data, "--db", database, *arguments)
+
+
+def forget_inputs(database: Path) -> None:
+    """So that the next build checks the input again, as a first one does."""
+    shutil.rmtree(work_directory(database), ignore_errors=True)
+
+
+def write_market(folder: Path, stocks: int, days: int) -> Path:
+    print(f"Writing a synthetic market of {stocks:,} stocks by {days:,} days", flush=True)
+    python("-m", "factormart", "demo-data", folder, "--stocks", stocks, "--days", days)
+    return folder
+
+
+def stock_days(database: Path) -> int:
+    with duckdb.connect(str(database), read_only=True) as connection:
+        return int(connection.execute("select count(*) from exposures").fetchall()[0][0])
+
+
+def print_slowest_models(database: Path, at_least: float = 0.5) -> None:
+    """From dbt's log of the last build. Two models can run at once, so the times overlap."""
+    log = (work_directory(database) / "logs" / "dbt.log").read_text(encoding="utf-8")
+    last_build = log[log.rindex("Concurrency:") :]
+    times = re.findall(r"(?:OK created .* model \w+\.|PASS )(\w+) .* in ([\d.]+)s\]", last_build)
+    for name, seconds in sorted(times, key=lambda pair: -float(pair[1])):
+        if float(seconds) >= at_least:
+            print(f"    {name:<36}{float(seconds):6.1f} s")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """Under TMPDIR. A first, tiny build fills dbt's parse cache, as any earlier build would have."""
+    print(f"{platform.platform()}, {os.cpu_count()} cores, DuckDB {duckdb.__version__}")
+    with tempfile.TemporaryDirectory(prefix="factormart-bench-") as name:
+        folder = Path(name)
+        build(write_market(folder / "tiny", 10, 10), folder / "tiny.duckdb", "--select", "int_calendar")
+        yield folder
