@@ -47,3 +47,14 @@ def a_shares_db(once):
     """Every mart on the real A-share data. Read it, or change a copy."""
     data = shared("a_shares")
     return once("a_shares.duckdb", lambda path: build(data, path))
+
+
+@pytest.fixture(scope="session")
+def small_data(once):
+    """A synthetic market that builds quickly, and is still long enough for every CNE5 window."""
+    return once("small-data", lambda path: write_market(path, stocks=60, days=640, seed=1))
+
+
+@pytest.fixture(scope="session")
+def small_db(once, small_data):
+    return once("small.duckdb", lambda path: build(small_data, path))

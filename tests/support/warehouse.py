@@ -19,7 +19,9 @@ def shared(name):
     path = SHARED_DATA / name
     if not path.exists():
         message = f"the real market data is not at {path}"
-        pytest.fail(message) if os.environ.get("CI") else pytest.skip(message)
+        if os.environ.get("CI") and os.environ.get("FACTORMART_REAL_DATA") != "optional":
+            pytest.fail(message)
+        pytest.skip(message)
     return path
 
 
