@@ -80,8 +80,10 @@ def _short_history(connection: duckdb.DuckDBPyConnection) -> str:
     """Why factors are NULL although their inputs are there."""
     settings, days, universe = connection.execute(
         """
-        select (select arg_max(settings, built_at) from build_info), count(*), arg_max(universe_size, trade_date)
-        from market_returns
+        select (select arg_max(settings, built_at) from build_info), count(*), (
+            select count(*) from exposures where in_universe and trade_date = (select max(trade_date) from exposures)
+        )
+        from main_intermediate.int_calendar
         """
     ).fetchall()[0]
     chosen = json.loads(settings)
