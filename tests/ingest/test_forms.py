@@ -61,7 +61,7 @@ TEXT_FORMS = {
     "padding": CLEAN.replace(",", " ,\u00a0"),
     "quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
     "quoted line ends": "note," + HEADER + "".join(f'"a,\n""b""\n",{line}' for line in LINES),
-    "files joined": HEADER + LINES[0] + HEADER + LINES[1] + LINES[2],
+    "files joined": HEADER + LINES[0] + "\ufeff" + HEADER + LINES[1] + LINES[2],
     "reversed and repeated": HEADER + "".join(reversed(LINES * 2)),
     "compact dates": dated("20240102", "20240131.0"),
     "slashes": dated("2024/1/2", "2024/1/31 15:00"),
@@ -147,6 +147,26 @@ def test_a_sheet_of_notes_is_reported_and_the_data_is_read(inputs):
     raw = inputs.read({"prices.xlsx": workbook(Notes=[["Made on Monday"]], Data=[list(COLUMNS), *ROWS])})
     assert raw.tables == {"prices.xlsx, sheet Data": "standard.prices"}
     assert raw.issues == ["unrecognized_file"]
+
+
+@pytest.mark.parametrize("header", ["weight", "weight (%)"])
+def test_a_cell_formatted_as_a_percentage(inputs, header):
+    book = openpyxl.Workbook()
+    book.active.append(["date", "code", header])
+    book.active.append([20240131, 1, 0.125])
+    book.active["C2"].number_format = "0.0%"
+    book.save(inputs.folder / "Growth.xlsx")
+    assert inputs.beside_prices({}).rows("holdings", "portfolio_id, weight") == [("Growth", 0.125)]
+
+
+def test_rows_that_only_look_like_a_header_or_a_comment_are_kept(inputs):
+    files = {
+        "securities.csv": "security_id,\nA,\n \nB\n",
+        "holdings.csv": "fund,date,code,weight\n# checked, twice\n#1,20240131,A,1\n",
+    }
+    raw = inputs.beside_prices(files)
+    assert raw.column("securities", "security_id") == ["A", "B"]
+    assert raw.column("holdings", "portfolio_id") == ["#1"]
 
 
 def test_each_sheet_is_a_table(inputs):

@@ -204,6 +204,8 @@ def _missed(source: Source, candidates: Candidates, named: dict[Table, int]) -> 
     naming = named.get(nearest.table, _UNNAMED)
     lacks = f"the column{'s' * (len(nearest.missing) > 1)} {', '.join(nearest.missing)}"
     refusal = f"{source.label} lacks {lacks}, which the table {nearest.table.name} needs. It has {columns}."
+    if found := [c.name for c in nearest.table.columns if c.from_file_name and c.name in nearest.missing]:
+        refusal += f" If all its rows have one {found[0]}, that may stand in the file's name."
     is_mostly_there = len(nearest.positions) >= max(2, len(nearest.missing))
     if not source.may_be_prose and (naming == _OWN or (naming and is_mostly_there)):
         raise UserError(refusal)

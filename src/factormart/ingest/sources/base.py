@@ -108,4 +108,8 @@ def find_header(rows: Iterable[Sequence[str]]) -> int | None:
 
 def is_note(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip()]
-    return bool(filled) and (len(filled) == 1 or filled[0][0] == "#") and NOTE.match(filled[0]) is not None
+    return (
+        bool(filled)
+        and (len(filled) == 1 or filled[0].startswith("# "))
+        and NOTE.match(filled[0]) is not None
+    )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from urllib.parse import quote, quote_plus
@@ -126,9 +127,9 @@ def _array(values: Sequence[object]) -> pa.Array:
     kinds = set(map(type, values)) - {type(None)}
     if kinds <= {int, float, Decimal}:
         return pa.array([None if value is None else float(value) for value in values], pa.float64())  # type: ignore[arg-type]
-    if kinds in ({str}, {bytes}):
+    if kinds in ({str}, {bytes}, {date}):
         return pa.array(values)
-    # Dates too go as text: a time with a zone must keep its own day.
+    # Times go as text, so that one with a zone keeps its own day.
     return pa.array([None if value is None else str(value) for value in values], pa.string())
 
 

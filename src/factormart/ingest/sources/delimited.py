@@ -135,14 +135,15 @@ class DelimitedFile(Source):
         text = io.StringIO(block.decode("latin-1").rstrip("\x1a"), newline="")
         reader = csv.reader(text, delimiter=self._delimiter, strict=True)
         width = max(position for position, name in enumerate(self.header) if name) + 1
-        header = next(csv.reader([self._header_bytes.decode("latin-1")], delimiter=self._delimiter))
-        header_end = header[-1].strip()
+        header = _unquoted(self._header_bytes.decode("latin-1"), self._delimiter)
+        header = [name.strip(" \t") for name in header or self.header if name.strip(" \t")]
         rows, lines = [], []
         line = first_line
         try:
             for row in reader:
-                filled = [cell for cell in row if cell.strip(" \t")]
-                is_header = len(row) > 1 and row[-1].strip() == header_end and row[1:-1] == header[1:-1]
+                filled = [bare for cell in row if (bare := cell.strip(" \t"))]
+                # Files joined end to end repeat the header, and its byte-order mark.
+                is_header = filled[1:] == header[1:] and "".join(filled[:1]).endswith(header[0])
                 if filled and not is_header and not self._is_note(filled):
                     if len(row) < width or any(cell.strip() for cell in row[len(self.header) :]):
                         raise self._wrong_width(row, line)
@@ -161,7 +162,7 @@ class DelimitedFile(Source):
         return Batch(columns, np.array(lines, dtype=np.int64))
 
     def _is_note(self, filled: list[str]) -> bool:
-        if len(filled) > 1 and filled[0][0] != "#":
+        if len(filled) > 1 and not filled[0].startswith("# "):
             return False
         return is_note([cell.encode("latin-1").decode(self.encoding, "replace") for cell in filled])
 

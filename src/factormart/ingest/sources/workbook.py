@@ -1,5 +1,6 @@
 """Excel workbooks. Each sheet that holds anything is a table."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
@@ -67,15 +68,22 @@ def _rows(sheet: Any, label: str) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything, as text."""
     # Many writers state the wrong size, and openpyxl would stop there.
     sheet.reset_dimensions()
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, row in enumerate(sheet.iter_rows(), 1):
         if number > limits.SHEET_ROWS:
             raise UserError(f"{label} has more than the limit of {limits.SHEET_ROWS:,} rows in a sheet.")
-        cells = ["" if cell is None else str(cell).strip() for cell in row]
+        cells = [_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         limits.check_columns(label, len(cells))
         if cells:
             yield number, cells
+
+
+def _text(cell: Any) -> str:
+    """A cell that shows 12.5% holds 0.125. It is read as shown, since a column may count in percent."""
+    if isinstance(cell.value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        return f"{cell.value * 100:.15g}%"
+    return "" if cell.value is None else str(cell.value).strip()
 
 
 @contextmanager
