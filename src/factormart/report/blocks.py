@@ -43,12 +43,15 @@ class Table:
     rows: Sequence[Sequence[Any]]
     note: str = ""
     is_wide: bool = False
+    # Its last row is a total, so it is shown whole and cannot be sorted.
+    is_ledger: bool = False
 
     def shade(self, column: int, value: float | None) -> float:
         """From -1 to 1, against the largest value in the column."""
         if not self.headings[column].shaded or not value:
             return 0
-        return round(value / max(abs(row[column] or 0) for row in self.rows), 2)
+        lines = self.rows[:-1] if self.is_ledger else self.rows
+        return round(value / max(abs(value), *(abs(row[column] or 0) for row in lines), 0), 2)
 
 
 @dataclass

@@ -8,9 +8,9 @@ from factormart import __version__
 from factormart.marts import is_synthetic
 from factormart.report.blocks import shown
 from factormart.report.reader import Reader
-from factormart.report.sections import alphas, data, factors, model, overview, stocks
+from factormart.report.sections import alphas, data, factors, model, overview, portfolios, stocks
 
-SECTIONS = (factors, stocks, alphas, model, data)
+SECTIONS = (factors, portfolios, stocks, alphas, model, data)
 
 
 def render(reader: Reader) -> str:

@@ -1,5 +1,6 @@
 """The sections' view of a warehouse."""
 
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +22,13 @@ class Reader:
 
     def rows(self, query: str, *parameters: object) -> list[tuple]:
         return self.connection.execute(query, parameters).fetchall()
+
+    def grouped(self, query: str, *parameters: object) -> dict[str, list[tuple]]:
+        """The rows by their first column, without it. Any other name has none."""
+        groups = defaultdict(list)
+        for row in self.rows(query, *parameters):
+            groups[row[0]].append(row[1:])
+        return groups
 
     def value(self, query: str, *parameters: object) -> Any:
         rows = self.rows(query, *parameters)

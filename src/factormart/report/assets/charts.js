@@ -1,30 +1,31 @@
 // One function for each shape of chart. Each turns a block's data into Plotly's traces and layout.
 "use strict";
 
-const UP = "#2563be", PALE = "#9bb8e3", DOWN = "#d96a1a", INK = "#1b2433", SOFT = "#5d6879", LINE = "#e9ecf1";
+const UP = "#2563be", PALE = "#9bb8e3", GREY = "#aab3c0", DOWN = "#d96a1a", INK = "#1b2433", SOFT = "#5d6879", LINE = "#e9ecf1";
 const COLORS = [UP, DOWN, "#1f9d78", "#c43d4f", "#7d5bc6", "#8a6240", "#dd7fbd", "#6b7686", "#b3a515", "#2fb4d0"];
-const LOW_TO_HIGH = [DOWN, "#eeb184", "#9aa3b0", PALE, UP];
+const LOW_TO_HIGH = [DOWN, "#eeb184", GREY, PALE, UP];
 
 // Plotly reads tags in any text that it draws.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-const axis = (more) => ({ gridcolor: LINE, zerolinecolor: "#aab3c0", automargin: true, fixedrange: true, ticks: "", ...more });
+const axis = (more) => ({ gridcolor: LINE, zerolinecolor: GREY, automargin: true, fixedrange: true, ticks: "", ...more });
+const longestLabel = () => (innerWidth > 860 ? 50 : 24);
 // Labels stand on numbered places, so that a long one can be cut short and two can be alike.
 const labelAxis = (labels, more) => axis({
   tickvals: labels.map((_, place) => place),
-  ticktext: labels.map((label) => asText(label.length > 24 ? `${label.slice(0, 23)}…` : label)),
+  ticktext: labels.map((label) => asText(label.length > longestLabel() ? `${label.slice(0, longestLabel() - 1)}…` : label)),
   showgrid: false, zeroline: false, ticklabelstandoff: 5, ...more,
 });
 const downwards = (labels) => labelAxis(labels, { range: [labels.length - 0.5, -0.5] });
-const valueAxis = (data, more) => axis({ tickformat: data.percent ? ".2~%" : "", range: data.range, ...more });
+const valueAxis = (data, more) => axis({ tickformat: data.percent ? ".2~%" : "", range: data.range, rangemode: data.fromZero ? "tozero" : "normal", ...more });
 const hoverFormat = (data) => (data.percent ? ".2%" : ".3f");
 const bySign = (values) => values.map((value) => (value < 0 ? DOWN : UP));
 
 function bars(data, along, across) {
-  return data.series.map(({ name, y }) => ({
+  return data.series.map(({ name, y }, order) => ({
     type: "bar", name: asText(name), orientation: along === "y" ? "h" : "v",
     [along]: data.x.map((_, place) => place), [across]: y, customdata: data.x.map(asText),
-    marker: data.series.length === 1 ? { color: bySign(y) } : {},
+    marker: { color: data.series.length === 1 ? bySign(y) : [UP, GREY][order] },
     hovertemplate: `%{customdata}: %{${across}:${hoverFormat(data)}}<extra>%{fullData.name}</extra>`,
   }));
 }

@@ -1,7 +1,5 @@
 """Which factors have predicted next month's returns."""
 
-from collections import defaultdict
-
 from factormart.report.blocks import (
     COUNT,
     FINE,
@@ -23,7 +21,9 @@ from factormart.report.reader import Reader
 NEEDS = "a month-end with factor values for enough stocks, and a whole month of prices after it."
 COLUMNS = {
     "family": Heading("Family", minor=True),
-    "case sign(expected_direction) when 1 then '+' when -1 then '−' end": Heading("Expected", minor=True),
+    "case sign(expected_direction) when 1 then 'positive' when -1 then 'negative' else '' end": Heading(
+        "Expected", minor=True
+    ),
     "mean_rank_ic": Heading("Rank IC", FINE, shaded=True),
     "rank_ic_ir": Heading("IC IR", SIGNED, minor=True),
     "rank_ic_t_stat": Heading("t", "+z.1f"),
@@ -72,7 +72,7 @@ def _blocks(reader: Reader) -> list[Block]:
     table = Table(
         "Does the factor work?", headings, [(reader.label(f), *rest) for f, *rest in rows], note, True
     )
-    ics, quantiles = _by_factor(reader.rows(IC)), _by_factor(reader.rows(QUANTILES))
+    ics, quantiles = reader.grouped(IC), reader.grouped(QUANTILES)
     charts = [(reader.label(factor), _charts(ics[factor], quantiles[factor])) for factor, *_ in rows]
     blocks: list[Block] = [table, Choice("Factor", charts)]
     if untested := reader.rows("select factor from factor_summary where month_count = 0 order by factor"):
@@ -81,13 +81,6 @@ def _blocks(reader: Reader) -> list[Block]:
             Notice(f"{names}. Each needs a longer history, or an input listed under Data.", "No values")
         )
     return blocks
-
-
-def _by_factor(rows: list[tuple]) -> dict[str, list[tuple]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row[0]].append(row[1:])
-    return grouped
 
 
 def _charts(ics: list[tuple], quantiles: list[tuple]) -> list[Block]:

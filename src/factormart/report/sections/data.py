@@ -7,7 +7,7 @@ EXAMPLES_OF_EACH_FINDING = 3
 
 
 def section(reader: Reader) -> Section:
-    return Section("data", "Data", [*_coverage(reader), *_missing_inputs(reader), _findings(reader)])
+    return Section("data", "Data", [_findings(reader), *_coverage(reader), *_missing_inputs(reader)])
 
 
 def _coverage(reader: Reader) -> list[Block]:
@@ -66,7 +66,8 @@ def _findings(reader: Reader) -> Block:
         qualify row_number() over (kind order by issue_date desc, security_id, detail) <= {EXAMPLES_OF_EACH_FINDING}
         order by alike desc, issue, table_name, issue_date desc, security_id
     """)
-    headings = [Heading("Finding"), Heading("Of its kind", COUNT), Heading("Table"), Heading("Stock")]
-    headings += [Heading("Date"), Heading("What was wrong"), Heading("What was done")]
+    headings = [Heading("Finding"), Heading("Of its kind", COUNT, minor=True)]
+    headings += [Heading(name, minor=True) for name in ("Table", "Stock", "Date")]
+    headings += [Heading("What was wrong"), Heading("What was done")]
     note = f"The latest {EXAMPLES_OF_EACH_FINDING} of each kind. The table data_issues has them all."
     return Table(title, headings, rows, note, is_wide=True)
