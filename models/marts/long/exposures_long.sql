@@ -1,0 +1,3 @@
+{{ config(materialized='portable_view') }}
+
+{{ factormart.long_format(ref('exposures'), 'trade_date', factormart.style_names()) }}

@@ -1,0 +1,34 @@
+version: 2
+
+# No data tests: the keys and values are those of the wide marts, which are tested.
+models:
+  - name: exposures_long
+    description: One row per stock, trading day and style that has a value. The table `exposures`, turned long.
+    columns:
+      - &security_id {name: security_id, description: '{{ doc("security_id") }}'}
+      - &trade_date {name: trade_date, description: '{{ doc("trade_date") }}'}
+      - name: factor
+        description: The style, as in `factor_catalog.factor`.
+      - name: value
+        description: The exposure, in standard deviations from the cap-weighted market.
+
+  - name: descriptors_long
+    description: One row per stock, trading day and descriptor that has a value. The table `descriptors`, turned long.
+    columns:
+      - *security_id
+      - *trade_date
+      - name: factor
+        description: The descriptor, in upper case as in `factor_catalog.factor`.
+      - name: value
+        description: The descriptor in its own unit, neither clipped nor standardized.
+
+  - name: alpha_factors_long
+    description: One row per stock, month and alpha factor that has a value. The table `alpha_factors`, turned long.
+    columns:
+      - *security_id
+      - name: month_end
+        description: The month's last trading day, or the latest day of the running month.
+      - name: factor
+        description: The alpha factor, as in `factor_catalog.factor`.
+      - name: value
+        description: The factor in its own unit, neither clipped nor standardized.
