@@ -75,7 +75,8 @@
             on lacking.security_id = prices.security_id and lacking.trade_date = prices.trade_date
     ) as figures
     where {{ factormart.is_a_share('security_id') }}
-        and coalesce(figures.total_shares, figures.float_shares, market_cap / close, float_market_cap / close) is not null
+        and coalesce(figures.total_shares, figures.float_shares, market_cap / close, float_market_cap / close)
+        is not null
 {%- endmacro %}
 
 

@@ -18,7 +18,7 @@
     select {{ factormart.finding(
         table, 'sources_disagree', 'Sources disagree on {:,} rows, such as {} of {}: {} and {}.',
         'The first of standard, Wind, Tushare and per-stock files was used.',
-        'count(*) over ()', 'difference.name', 'row_key', 'difference.least', 'difference.greatest',
+        'count(*) over ()', 'difference[1]', 'row_key', 'difference[2]', 'difference[3]',
         stock='security_id' if has_stock else 'null'
     ) }}
     from (
@@ -32,7 +32,7 @@
                     {%- else -%}
                         max({{ name }}) != min({{ name }})
                     {%- endif %}
-                        then {'name': '{{ name }}', 'least': min({{ name }})::varchar, 'greatest': max({{ name }})::varchar}
+                        then ['{{ name }}', min({{ name }})::varchar, max({{ name }})::varchar]
                 {%- endfor %}
             end as difference
         from ({{ factormart.all_sources(table) }})
@@ -138,7 +138,9 @@
         'security_id', 'period_end', 'min(figure)', 'max(figure)', stock='security_id', day='announced_on'
     ) }}
     from (
-        select {{ factormart.wind_version() if layout == 'wind' else factormart.tushare_version() }}, {{ figure }} as figure
+        select
+            {{ factormart.wind_version() if layout == 'wind' else factormart.tushare_version() }},
+            {{ figure }} as figure
         from {{ source(layout, table) }}
     )
     where {{ factormart.is_usable_version() }}

@@ -11,8 +11,8 @@
     {% set memo = 'factormart_given_' ~ invocation_id %}
     {% if memo not in graph %}
         {% do graph.update({memo: factormart.first_row(
-            "select flatten(list([layout, layout || '.' || table_name, concat_ws('.', layout, table_name, column_name)]))
-            from factormart_raw.meta.given_columns"
+            "select flatten(list([layout, full_name, full_name || '.' || column_name]))
+            from (select *, layout || '.' || table_name as full_name from factormart_raw.meta.given_columns)"
         )[0] or []}) %}
     {% endif %}
     {{ return([layout, table, column] | select | join('.') in graph[memo]) }}

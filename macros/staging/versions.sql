@@ -31,3 +31,17 @@
     {{ factormart.is_a_share('security_id') }} and period_end is not null
     and (precedence < 30 or precedence is not null and announced_on > period_end)
 {%- endmacro %}
+
+
+{# A period's versions up to this one. One with no usable date takes its place when it is deemed known. #}
+{% macro versions_so_far() -%}
+    (
+        partition by security_id, period_end
+        order by
+            case when announced_on > period_end then announced_on
+                else period_end + case when month(period_end) = 12 then 120 else 62 end
+            end,
+            announced_on nulls first
+        rows unbounded preceding
+    )
+{%- endmacro %}

@@ -18,7 +18,8 @@ from {{ source('meta', 'inputs') }}
 where row_count in (65535, 1048575) or layout = 'tushare' and row_count in (2000, 3000, 4000, 4500, 5000, 6000, 8000)
 {% for table, stock, day, names, fault in [
     ('shares', 'security_id', 'effective_on', 'total_shares, float_shares', 'value <= 0'),
-    ('dividends', 'security_id', 'ex_date', 'cash_per_share, split_ratio', "value < 0 or value = 0 and name = 'split_ratio'"),
+    ('dividends', 'security_id', 'ex_date', 'cash_per_share', 'value < 0'),
+    ('dividends', 'security_id', 'ex_date', 'split_ratio', 'value <= 0'),
     ('index_prices', 'index_id', 'trade_date', 'close', 'value <= 0'),
 ] if factormart.layouts_giving(table) -%}
     union all

@@ -62,8 +62,8 @@ where value <= 0 and close > 0 and coalesce(volume, 0) >= 0
 ] -%}
     union all
     select {{ factormart.finding(
-        'prices', issue, 'Amount is not volume times close for {:,} stocks from {}, such as {}: {} times as much.', action,
-        'count(*)', factormart.source_name('precedence'), 'min(security_id)', 'arg_min(ratio, security_id)',
+        'prices', issue, 'Amount is not volume times close for {:,} stocks from {}, such as {}: {} times as much.',
+        action, 'count(*)', factormart.source_name('precedence'), 'min(security_id)', 'arg_min(ratio, security_id)',
         stock='min(security_id)'
     ) }}
     from odd

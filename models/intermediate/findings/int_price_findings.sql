@@ -33,7 +33,10 @@ resets as (
 ),
 
 months as (
-    select min(trade_date) as first_day, sum(turnover_count) as observations, exp(sum(log_turnover) / observations) as typical
+    select
+        min(trade_date) as first_day,
+        sum(turnover_count) as observations,
+        exp(sum(log_turnover) / observations) as typical
     from days
     group by date_trunc('month', trade_date)
     -- One stock may have a quiet or a wild month. All of them, or all its months, may not.
@@ -138,7 +141,7 @@ from days
 where last_row_count >= 10 and row_count < 0.3 * last_row_count
 union all
 select {{ factormart.finding(
-    'prices', 'priced_after_delisting', '{} has {:,} prices on or after its delisted_on, from {} to {}.',
+    'prices', 'priced_after_delisting', '{} has prices on or after its delisted_on: {:,}, from {} to {}.',
     'They were left out. delisted_on is the first day out.',
     'security_id', 'count(*)', 'min(trade_date)', 'max(trade_date)', stock='security_id', day='min(trade_date)'
 ) }}

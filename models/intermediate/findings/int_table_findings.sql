@@ -8,12 +8,25 @@ financials as not materialized (select * from {{ ref('stg_financials') }}),
 
 ids as (
     {% for table in [
-        'shares', 'securities', 'industries', 'special_treatment', 'financials', 'estimates', 'dividends', 'index_weights'
+        'shares', 'securities', 'industries', 'special_treatment', 'financials', 'estimates', 'dividends',
+        'index_weights'
     ] -%}
         select distinct '{{ table }}' as table_name, security_id from {{ ref('stg_' ~ table) }}
         union all
     {% endfor -%}
     select distinct 'options', security_id from {{ ref('stg_options') }}
+),
+
+last_day as (
+    select security_id, total_shares, market_cap from {{ ref('int_stock_days') }}
+    where trade_date = (select max(trade_date) from calendar)
+),
+
+assets as (
+    select security_id, arg_max(total_assets, (period_end, total_assets)) as total_assets
+    from financials
+    where total_assets > 0
+    group by security_id
 ),
 
 -- Each should be about 1 for most rows, whatever happened to any one company.
@@ -26,16 +39,14 @@ unit_ratios as (
     from financials
     where shares_outstanding > 0 and month(period_end) = 12
     union all
-    select 'estimates', 'net income over EPS times shares', median(net_income_mean / eps_mean / counts.total_shares)
+    select 'estimates', 'net income over EPS times shares', median(net_income_mean / eps_mean / last_day.total_shares)
     from {{ ref('stg_estimates') }} as estimates
-    inner join {{ ref('int_stock_days') }} as counts on estimates.security_id = counts.security_id
-    where eps_mean != 0 and counts.trade_date = (select max(trade_date) from calendar)
-        and estimated_on > (select max(trade_date) - 90 from calendar)
+    inner join last_day on estimates.security_id = last_day.security_id
+    where eps_mean != 0 and estimated_on > (select max(trade_date) - 90 from calendar)
     union all
-    select 'financials', 'total assets over market cap', median(assets.total_assets / caps.market_cap)
-    from (select security_id, arg_max(total_assets, (period_end, total_assets)) filter (total_assets > 0) as total_assets from financials group by all) as assets
-    inner join {{ ref('int_stock_days') }} as caps on assets.security_id = caps.security_id
-    where caps.trade_date = (select max(trade_date) from calendar)
+    select 'financials', 'total assets over market cap', median(assets.total_assets / last_day.market_cap)
+    from assets
+    inner join last_day on assets.security_id = last_day.security_id
 )
 
 select {{ factormart.finding(

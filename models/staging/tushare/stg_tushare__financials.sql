@@ -37,11 +37,9 @@ versions as ({{ factormart.first_values('usable', 'security_id, period_end, anno
 
 -- A share count is filled in only until the period's balance sheet gives one.
 known as (
-    select * replace (
-        last_value(shares_outstanding ignore nulls)
-            over (partition by security_id, period_end order by announced_on nulls last) as shares_outstanding
-    )
+    select * replace (last_value(shares_outstanding ignore nulls) over so_far as shares_outstanding)
     from versions
+    window so_far as {{ factormart.versions_so_far() }}
 )
 
 {{ factormart.with_period_end_shares('known') }}

@@ -78,7 +78,7 @@ where {{ factormart.uses_todays_industries() }}
 having count(industry) > 0
 union all
 select {{ factormart.finding(
-    'index_member_all', 'industry_not_history', 'None of its {:,} rows has an out_date, so it has current members only.',
+    'index_member_all', 'industry_not_history', 'Its {:,} rows are current members only, with no out_date.',
     'A stock is Unclassified before its in_date. Request is_new = N too.', 'count(*)'
 ) }}
 from {{ source('tushare', 'index_member_all') }}

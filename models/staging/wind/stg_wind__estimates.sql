@@ -19,7 +19,7 @@ with consensus as (
         select security_id, year(period_end) as fiscal_year, min(announced_on) as announced_on
         from {{ ref('stg_financials') }}
         where month(period_end) = 12 and announced_on between period_end + 1 and period_end + 364
-        group by security_id, fiscal_year
+        group by security_id, year(period_end)
     ),
 
     -- The last year reported, which by May is the year before.
@@ -37,8 +37,7 @@ days as (
         estimated_on,
         case when kind = 'CAGR' then 'long_term' else 'year' end as horizon,
         make_date(
-            base_year + case when kind in ('FY1', 'YOY') then 1 when kind in ('FY2', 'YOY2') then 2 when kind = 'FY3' then 3 end,
-            12, 31
+            base_year + case kind when 'YOY' then 1 else try_cast(right(kind, 1) as integer) end, 12, 31
         ) as period_end,
         max(case when kind like 'FY%' then est_eps end) as eps_mean,
         max(case when kind like 'FY%' then net_profit end) as net_income_mean,

@@ -1,4 +1,4 @@
-with statements as (
+with reports as (
     select
         {{ factormart.wind_version() }},
         coalesce(oper_rev, tot_oper_rev) as revenue_ytd,
@@ -36,6 +36,41 @@ with statements as (
     from {{ source('wind', 'AShareFinancialIndicator') }}
 ),
 
+statements as (
+    select * from reports
+    {% if factormart.is_given('wind', 'AShareEODDerivativeIndicator', 'net_cash_flows_oper_act_ttm') and not (
+        execute and (
+            factormart.is_given('wind', 'AShareCashFlow', 'net_cash_flows_oper_act')
+            or factormart.is_given('wind', 'AShareFinancialIndicator', 's_fa_ocfps')
+        )
+    ) -%}
+        -- The last resort: while a yearly report is the latest, the daily trailing figure is that year's.
+        union all by name
+        select
+            years.security_id,
+            years.period_end,
+            min(daily.trade_dt) as announced_on,
+            arg_min(daily.net_cash_flows_oper_act_ttm, daily.trade_dt) as operating_cash_flow_ytd,
+            20 as precedence
+        from (
+            select
+                security_id,
+                period_end,
+                min(announced_on) as reported_on,
+                lead(reported_on, 1, reported_on + 30) over (partition by security_id order by period_end) as next_on
+            from reports
+            where announced_on > period_end
+            group by security_id, period_end
+            qualify month(period_end) = 12
+        ) as years
+        inner join {{ source('wind', 'AShareEODDerivativeIndicator') }} as daily
+            on years.security_id = daily.s_info_windcode
+            and daily.trade_dt > years.reported_on and daily.trade_dt < least(years.next_on, years.reported_on + 30)
+        where daily.net_cash_flows_oper_act_ttm is not null
+        group by years.security_id, years.period_end
+    {%- endif %}
+),
+
 usable as (select * from statements where {{ factormart.is_usable_version() }}),
 
 versions as ({{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}),
@@ -47,11 +82,7 @@ known as (
         announced_on,
         last_value(columns(* exclude (security_id, period_end, announced_on)) ignore nulls) over so_far
     from versions
-    window so_far as (
-        partition by security_id, period_end
-        order by case when announced_on > period_end then announced_on else period_end + 120 end, announced_on
-        rows unbounded preceding
-    )
+    window so_far as {{ factormart.versions_so_far() }}
 ),
 
 counted as ({{ factormart.with_period_end_shares('known') }})

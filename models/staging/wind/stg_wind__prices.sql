@@ -13,7 +13,7 @@ factors as (
 resets as ({{ factormart.adj_factor_resets('factors') }}),
 
 days as (
-    select *, coalesce(s_dq_tradestatuscode = 0, s_dq_tradestatus = '停牌', false) as is_suspended
+    select *, coalesce(s_dq_tradestatuscode = 0 or s_dq_tradestatus = '停牌' or s_dq_volume = 0, false) as is_suspended
     from prices
 )
 

@@ -24,7 +24,7 @@ changes as (
     where coalesce(is_valid, 1) = 1 and effective_on is not null and {{ factormart.is_a_share('s_info_windcode') }}
     qualify row_number() over (
         partition by security_id, effective_on
-        order by change_dt desc nulls last, ann_dt desc nulls last, tot_shr desc nulls last, float_shares desc nulls last
+        order by change_dt desc, ann_dt desc, tot_shr desc, float_shares desc
     ) = 1
 )
 

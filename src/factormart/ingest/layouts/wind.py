@@ -75,7 +75,12 @@ TABLES = (
     ),
     Table(
         "AShareEODDerivativeIndicator",
-        (STOCK, TRADE_DT, *columns("tot_shr_today float_a_shr_today s_val_mv s_dq_mv s_dq_close_today")),
+        (
+            STOCK,
+            TRADE_DT,
+            *columns("tot_shr_today float_a_shr_today s_val_mv s_dq_mv s_dq_close_today"),
+            Column("net_cash_flows_oper_act_ttm"),
+        ),
         key=DAILY_KEY,
         conflicts=Conflicts.MERGE,
         signatures=with_any("", "tot_shr_today float_a_shr_today s_val_mv s_dq_mv"),
