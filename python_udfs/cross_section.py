@@ -19,15 +19,15 @@ NO_SPREAD = 1e-10
 
 def clip(values: Floats, universe: Mask, mads: float, stdevs: float) -> Floats:
     """To the median ± `mads` robust deviations (unless the MAD is 0), then to the mean ± `stdevs`."""
-    sample = np.sort(values[universe & ~np.isnan(values)])
+    sample = values[universe & ~np.isnan(values)]
     if len(sample) < 2:
         return values
-    median = _middle(sample)
-    reach = mads * MAD_TO_STDEV * _middle(np.sort(np.abs(sample - median)))
+    median = _median(sample)
+    reach = mads * MAD_TO_STDEV * _median(np.abs(sample - median))
     low, high = (median - reach, median + reach) if reach > 0 else (-np.inf, np.inf)
-    mean, stdev = _mean_and_stdev(np.minimum(np.maximum(sample, low), high))
+    mean, stdev = _mean_and_stdev(sample.clip(low, high))
     floor, ceiling = mean - stdevs * stdev, mean + stdevs * stdev
-    return np.minimum(np.maximum(values, max(low, floor)), min(high, ceiling))
+    return values.clip(max(low, floor), min(high, ceiling))
 
 
 def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int, scale: float = 0.0) -> Floats:
@@ -88,8 +88,11 @@ def neutralize(
     return np.where(np.abs(residual) <= NO_SPREAD * np.abs(values), 0.0, residual)
 
 
-def _middle(ordered: Floats) -> float:
-    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+def _median(sample: Floats) -> float:
+    """Reorders `sample`. One partition, where np.median makes a copy and three."""
+    middle = len(sample) // 2
+    sample.partition(middle)
+    return float(sample[middle] if len(sample) % 2 else (sample[:middle].max() + sample[middle]) / 2)
 
 
 def _mean_and_stdev(sample: Floats) -> tuple[float, float]:
