@@ -4,7 +4,7 @@ A UDF gets one list for each stock or day, so that Python is called for a whole 
 cross-section at once. NULL is NaN on the numpy side, and whatever is not finite goes back as NULL.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -32,7 +32,7 @@ def struct_list(**types: str) -> str:
     return f"struct({', '.join(f'{name} {kind}' for name, kind in types.items())})[]"
 
 
-def each_list(lists: pa.ChunkedArray, skip: Sequence[str] = ()) -> Iterator[Columns]:
+def each_list(lists: pa.ChunkedArray, skip: Collection[str] = ()) -> Iterator[Columns]:
     """The fields of each list, converted one list at a time so that they stay in the CPU's cache.
 
     Text, which may not be NULL, arrives as codes from 0 that mean the same within one list.

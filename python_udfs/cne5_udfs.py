@@ -9,7 +9,14 @@ from python_udfs import styles
 from python_udfs.arrow_lists import Columns, Udf, constant, each_list, struct_list, to_lists
 from python_udfs.time_series import cumulative_range, rolling_regression
 
-# Columns that go into `style_exposures` and come back beside the styles.
+# Columns that go into a UDF and come back beside its results, which is quicker than a join.
+DAY_COLUMNS = {
+    "trade_date": "date",
+    "day_index": "integer",
+    **dict.fromkeys(("is_covered", "is_trading", "in_universe"), "boolean"),
+    **dict.fromkeys(("market_cap", "weight_cap", "stock_return", "one_day_return"), "double"),
+    **dict.fromkeys(("dastd", "rstr", "stom", "stoq", "stoa"), "double"),
+}
 STOCK_COLUMNS = {
     "security_id": "varchar",
     "industry": "varchar",
@@ -29,7 +36,7 @@ def rolling_descriptors(
     days_per_month: pa.ChunkedArray,
     methodology: pa.ChunkedArray,
 ) -> pa.Array:
-    """Each list is one stock's consecutive days, in any order. Returns the days that are wanted."""
+    """Each list is one stock's consecutive days, in any order."""
     regression = constant(window), constant(half_life), constant(min_observations)
     cmra_terms = constant(months), constant(days_per_month), constant(methodology)
 
@@ -39,11 +46,11 @@ def rolling_descriptors(
             days["excess_return"][order], days["market_excess_return"][order], *regression
         )
         cmra = cumulative_range(days["excess_log_return"][order], *cmra_terms)
-        results = {"day_index": days["day_index"][order], "beta": beta, "hsigma": hsigma, "cmra": cmra}
-        first_wanted = len(order) - np.count_nonzero(days["is_wanted"])
-        return {name: values[first_wanted:] for name, values in results.items()}
+        as_given = days["day_index"] - days["day_index"][order[0]]
+        return {"beta": beta[as_given], "hsigma": hsigma[as_given], "cmra": cmra[as_given]}
 
-    return to_lists([for_one_stock(days) for days in each_list(histories)])
+    results = [for_one_stock(days) for days in each_list(histories, skip=DAY_COLUMNS.keys() - {"day_index"})]
+    return to_lists(results, beside=histories, carried=list(DAY_COLUMNS))
 
 
 def style_exposures(
@@ -84,15 +91,12 @@ UDFS = [
         rolling_descriptors,
         [
             struct_list(
-                day_index="integer",
-                is_wanted="boolean",
-                excess_return="double",
-                market_excess_return="double",
-                excess_log_return="double",
+                **DAY_COLUMNS,
+                **dict.fromkeys(("excess_return", "market_excess_return", "excess_log_return"), "double"),
             ),
             *("integer", "double", "integer", "integer", "integer", "integer"),
         ],
-        struct_list(day_index="integer", beta="double", hsigma="double", cmra="double"),
+        struct_list(**DAY_COLUMNS, beta="double", hsigma="double", cmra="double"),
     ),
     Udf(
         "style_exposures",

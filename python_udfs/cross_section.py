@@ -3,31 +3,24 @@
 NaN is missing. Statistics come from the stocks in `universe` that have a value, and apply to every stock.
 """
 
+import functools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from python_udfs.arrow_lists import Floats
 
 Mask = NDArray[np.bool_]
 
-MAD_TO_STDEV = 1.4826
 # A spread this far below the values' own scale is rounding error.
 NO_SPREAD = 1e-10
 
 
 def clip(values: Floats, universe: Mask, mads: float, stdevs: float) -> Floats:
     """To the median ± `mads` robust deviations (unless the MAD is 0), then to the mean ± `stdevs`."""
-    sample = values[universe & ~np.isnan(values)]
-    if len(sample) < 2:
-        return values
-    median = _median(sample)
-    reach = mads * MAD_TO_STDEV * _median(np.abs(sample - median))
-    low, high = (median - reach, median + reach) if reach > 0 else (-np.inf, np.inf)
-    mean, stdev = _mean_and_stdev(sample.clip(low, high))
-    floor, ceiling = mean - stdevs * stdev, mean + stdevs * stdev
-    return values.clip(max(low, floor), min(high, ceiling))
+    return _kernels().clip(_floats(values), _mask(universe), mads, stdevs)
 
 
 def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int, scale: float = 0.0) -> Floats:
@@ -36,13 +29,7 @@ def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int, sca
     All NaN with under `min_count` values or no spread. For residuals, `scale` is the spread of what
     they were left from, so that the rounding error of a perfect fit is not blown up into a factor.
     """
-    used = universe & ~np.isnan(values)
-    sample, weights = values[used], cap[used]
-    if len(sample) >= max(min_count, 2):
-        mean, stdev = _mean_and_stdev(sample)
-        if stdev > NO_SPREAD * max(abs(mean), scale):
-            return (values - sample @ weights / weights.sum()) / stdev
-    return np.full_like(values, np.nan)
+    return _kernels().standardize(_floats(values), _mask(universe), _floats(cap), min_count, scale, NO_SPREAD)
 
 
 def fit(
@@ -57,26 +44,15 @@ def fit(
     `regressors` has a row for each. There is one intercept, or one for each of `groups` (codes from
     0); a group with no stock in the regression takes the weighted means of all stocks.
     """
-    used = np.flatnonzero(universe & ~np.isnan(values + regressors.sum(axis=0)))
-    if not len(used):
-        return np.full_like(values, np.nan)
-    weights = np.sqrt(cap[used])
-    data = np.vstack([values[used], regressors[:, used]])
-    means = (data @ weights / weights.sum())[:, None]
-    if groups is None:
-        centred = data - means
-    else:
-        member_of, count = groups[used], groups.max() + 1
-        group_weights = np.bincount(member_of, weights, count)
-        sums = np.array([np.bincount(member_of, row * weights, count) for row in data])
-        means = np.divide(sums, group_weights, out=np.repeat(means, count, axis=1), where=group_weights > 0)
-        centred = data - means.take(member_of, axis=1)
-        means = means.take(groups, axis=1)
-    moments = (centred * weights) @ centred.T
+    codes = np.zeros(len(values), np.int64) if groups is None else np.ascontiguousarray(groups, np.int64)
+    data = _floats(np.concatenate([values[None], regressors]))
+    means, moments, squares = _kernels().within_group_moments(
+        data, _mask(universe), _floats(cap), codes, codes.max(initial=0) + 1
+    )
     # A regressor that varies only between groups leaves rounding error here, and has no slope.
-    varies = np.diag(moments)[1:] > NO_SPREAD**2 * (data[1:] ** 2 @ weights)
+    varies = moments.diagonal()[1:] > NO_SPREAD**2 * squares[1:]
     slopes = np.linalg.lstsq(moments[1:, 1:] * np.outer(varies, varies), moments[1:, 0], rcond=NO_SPREAD)[0]
-    return means[0] + slopes @ (regressors - means[1:])
+    return (means[0] - slopes @ means[1:]).take(codes) + np.dot(slopes, regressors)
 
 
 def neutralize(
@@ -88,14 +64,22 @@ def neutralize(
     return np.where(np.abs(residual) <= NO_SPREAD * np.abs(values), 0.0, residual)
 
 
-def _median(sample: Floats) -> float:
-    """Reorders `sample`. One partition, where np.median makes a copy and three."""
-    middle = len(sample) // 2
-    sample.partition(middle)
-    return float(sample[middle] if len(sample) % 2 else (sample[:middle].max() + sample[middle]) / 2)
+def mean_of_available(scores: Sequence[Floats], weights: Sequence[float]) -> Floats:
+    """Each stock's weighted mean of the scores that it has; NaN if it has none."""
+    return _kernels().mean_of_available(_floats(scores), _floats(weights))
 
 
-def _mean_and_stdev(sample: Floats) -> tuple[float, float]:
-    mean = sample.sum() / len(sample)
-    deviations = sample - mean
-    return float(mean), float(np.sqrt(deviations @ deviations / (len(sample) - 1)))
+@functools.cache
+def _kernels() -> Any:
+    # Importing numba takes a second, which a build that computes no cross-section need not spend.
+    from python_udfs import kernels
+
+    return kernels
+
+
+def _floats(values: ArrayLike) -> Floats:
+    return np.ascontiguousarray(values, np.float64)
+
+
+def _mask(values: Mask) -> Mask:
+    return np.ascontiguousarray(values, np.bool_)

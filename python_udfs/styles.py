@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import Mask, clip, fit, standardize
+from python_udfs.cross_section import Mask, clip, fit, mean_of_available, standardize
 
 DESCRIPTORS = (
     *("beta", "hsigma", "dastd", "cmra", "rstr", "lncap", "stom", "stoq", "stoa", "btop"),
@@ -44,6 +44,7 @@ def style_exposures(
     A stock with no market cap has no style. A style that no stock has is NaN throughout.
     """
     has_cap = ~np.isnan(cap)
+    no_cap = np.flatnonzero(~has_cap)
 
     def clipped(values: Floats) -> Floats:
         return clip(values, universe, recipe.clip_mads, recipe.clip_stdevs)
@@ -52,14 +53,14 @@ def style_exposures(
         return standardize(values, universe, cap, recipe.min_count, scale)
 
     def combined(style: str) -> Floats:
-        total, total_weight = np.zeros(len(cap)), np.zeros(len(cap))
-        for name, weight in recipe.weights.get(style, {}).items():
-            # The largest firms are not outliers.
-            score = standardized(descriptors[name] if name == "lncap" else clipped(descriptors[name]))
-            available = ~np.isnan(score)
-            total += np.where(available, weight * score, 0.0)
-            total_weight += weight * available
-        return total / np.where(has_cap & (total_weight > 0), total_weight, np.nan)
+        weights = recipe.weights.get(style)
+        if not weights:
+            return np.full(len(cap), np.nan)
+        # The largest firms are not outliers.
+        raw = [descriptors[name] if name == "lncap" else clipped(descriptors[name]) for name in weights]
+        values = mean_of_available(list(map(standardized, raw)), list(weights.values()))
+        values[no_cap] = np.nan
+        return values
 
     def residual(values: Floats, *regressors: Floats) -> Floats:
         existing = [regressor for regressor in regressors if not np.isnan(regressor).all()]

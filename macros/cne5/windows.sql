@@ -1,12 +1,16 @@
 {#
     The `days` trading days that end `lag` days ago; the panel has a row for each. A row that is read
-    only as history for the batch gets the shortest frame, as its result is dropped.
+    only as history for the batch gets the shortest frame, as its result is dropped. A full build has
+    no such rows, and the first branch makes its frame a constant.
 #}
 {% macro trailing_days(days, lag=0) -%}
     (
         partition by security_id order by day_index
-        rows between case when trade_date >= {{ factormart.batch_start() }} then {{ days }} - 1 else 0 end
-        + {{ lag }} preceding and {{ lag }} preceding
+        rows between case
+            when {{ factormart.batch_start() }} <= {{ factormart.beginning_of_time() }} then {{ days }} - 1
+            when trade_date >= {{ factormart.batch_start() }} then {{ days }} - 1
+            else 0
+        end + {{ lag }} preceding and {{ lag }} preceding
     )
 {%- endmacro %}
 

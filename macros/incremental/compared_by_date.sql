@@ -12,23 +12,17 @@
     {% set options = model.config.meta %}
     {% set plan = factormart.refresh_plan([]) %}
     {% set digests = factormart.state_table('digests') %}
-    {% do factormart.begin_refresh() %}
 
-    {% if plan.is_new %}
-        {% call statement('create') %}
+    {% set new_rows = this if plan.is_new else '(' ~ sql ~ '\n)' if options.date_column else 'new_rows' %}
+    {% call statement('digest') %}
+        {% if plan.is_new %}
             {{ factormart.drop_stored_table() }}
             create table {{ this }} as ({{ sql }}
             );
-        {% endcall %}
-    {% elif not options.date_column %}
-        {% call statement('candidate') %}
+        {% elif not options.date_column %}
             create or replace temp table new_rows as ({{ sql }}
             );
-        {% endcall %}
-    {% endif %}
-    {% set new_rows = this if plan.is_new else '(' ~ sql ~ '\n)' if options.date_column else 'new_rows' %}
-
-    {% call statement('digest') %}
+        {% endif %}
         create or replace temp table new_digests as {{ factormart.digests_by_date(new_rows, options) }};
     {% endcall %}
     {% set first_difference %}
@@ -54,6 +48,8 @@
             insert into {{ digests }}
             select '{{ model.name }}', dated, digest from new_digests where dated >= date '{{ changed_from }}';
         {% endcall %}
+    {% else %}
+        {% do adapter.commit() %}
     {% endif %}
     {{ return(factormart.finish_refresh(plan, changed_from)) }}
 {% endmaterialization %}

@@ -12,7 +12,6 @@
     {% set options = model.config.meta %}
     {% set plan = factormart.refresh_plan(factormart.stored_parents(model), options.rewind or 'changed_from') %}
     {% set dated = options.date_column %}
-    {% do factormart.begin_refresh() %}
 
     {% if plan.changed_from %}
         {% set creates = plan.is_new or not dated %}

@@ -1,7 +1,6 @@
 {# A view that does not name its database, so that it still works when the file is renamed or attached. #}
 {% materialization portable_view, adapter='duckdb' %}
     {% set plan = factormart.refresh_plan(factormart.stored_parents(model)) %}
-    {% do factormart.begin_refresh() %}
     {% if plan.is_new %}
         {% call statement('create') %}
             {{ factormart.drop_stored_table() }}

@@ -29,14 +29,9 @@
             {% if plan.is_new %}{{ factormart.describe_stored_table() }}{% endif %}
             {{ factormart.log_change(changed_from, plan.signature) }}
         {% endcall %}
+        {% do adapter.commit() %}
     {% endif %}
     {% set message = 'BUILT' if plan.is_new else 'FROM ' ~ changed_from if changed_from else 'UNCHANGED' %}
     {% call noop_statement('main', message) %}{{ sql }}{% endcall %}
-    {% do adapter.commit() %}
     {{ return({'relations': [this.incorporate(type=factormart.stored_kind())]}) }}
-{% endmacro %}
-
-
-{% macro begin_refresh() %}
-    {% call statement('begin_refresh') %}select 1{% endcall %}
 {% endmacro %}

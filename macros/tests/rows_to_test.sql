@@ -13,5 +13,5 @@
         {%- endset -%}
         {%- set first_date = factormart.first_row(query)[0] -%}
     {%- endif -%}
-    (select * from {{ relation }}{% if first_date %} where {{ date_column }} >= date '{{ first_date }}'{% endif %})
+    (select * from {{ relation }}{% if first_date and first_date > '1000-01-01' %} where {{ date_column }} >= date '{{ first_date }}'{% endif %})
 {%- endmacro %}

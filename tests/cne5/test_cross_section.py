@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import median_abs_deviation
 
 from python_udfs.cross_section import clip, fit, standardize
+from python_udfs.kernels import median
 from python_udfs.styles import DESCRIPTORS, STYLES, Recipe, style_exposures
 
 EVERYONE = np.ones(12, dtype=bool)
@@ -29,6 +30,11 @@ def test_clip_equals_the_two_steps_written_out(seed, stocks, decimals):
     mean, stdev = first[universe].mean(), first[universe].std()
     expected = first.clip(mean - 3 * stdev, mean + 3 * stdev)
     np.testing.assert_allclose(clip(values.to_numpy(), universe, 5, 3), expected, atol=1e-12)
+
+
+@given(st.lists(st.sampled_from([-np.inf, -1.0, 0.0, 0.5]) | st.floats(-9, 9), min_size=1, max_size=60))
+def test_the_compiled_median_equals_numpys_with_any_ties(values):
+    assert median(np.array(values)) == np.median(values)
 
 
 def test_standardize_by_hand_and_applied_outside_the_universe():

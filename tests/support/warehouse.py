@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from support.forked import run_forked
+
 REPOSITORY = Path(__file__).resolve().parents[2]
 SHARED_DATA = REPOSITORY.parent / "shared" / "data"
 
@@ -42,8 +44,10 @@ def run(module, *arguments, cwd=None, **variables):
     )
 
 
-def factormart(*arguments, **options):
-    return run("factormart", *arguments, **options)
+def factormart(*arguments, cwd=None, **variables):
+    if sys.platform == "linux" and arguments[:1] in [("build",), ("check",)] and not variables:
+        return run_forked(list(map(str, arguments)), cwd, environment())
+    return run("factormart", *arguments, cwd=cwd, **variables)
 
 
 def build(data, database, *arguments, **settings):

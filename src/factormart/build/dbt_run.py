@@ -34,6 +34,8 @@ class Dbt:
         ]
 
     def parse(self, verbose: bool) -> None:
+        if self._manifest is not None:
+            return
         # A user's DBT_TARGET and the like are meant for their own projects.
         for name in [name for name in os.environ if name.startswith("DBT_")]:
             del os.environ[name]

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,6 +21,8 @@ from factormart.settings import Settings
 
 # Whatever is selected, the user is told what was wrong with the input and what it lacks.
 ALWAYS_SELECTED = ("build_info", "+data_issues", "+factor_catalog")
+# An input that has not changed is read in about this time, and then dbt need not start.
+UNCHANGED_INPUT_SECONDS = 0.7
 
 
 @dataclass(frozen=True)
@@ -35,51 +37,62 @@ class Request:
 
 def build(request: Request) -> str:
     """Bring the warehouse up to date and return the summary. On any failure it is left as it was."""
-    started = time.perf_counter()
     project, database = project_directory(), request.database.resolve()
     resolved = settings.resolve(request.settings, settings.defaults(project))
     if database.is_dir():
         raise UserError(f"--db takes a file name, but {database} is a folder.")
-    work = work_directory(database)
     lock = acquire_build_lock(database)
-    copy = WorkingCopy(database, work / "next")
+    copy = WorkingCopy(database, work_directory(database) / "next")
     progress = Progress()
     try:
         copy.discard()  # what a killed build left
-        last_build = state.read_last_build(database)
-        if not request.data and last_build.has_real_data:
-            raise UserError(
-                f"{database} was built from real data, which the synthetic demo market would replace.\n"
-                "Give --data to update it, or another --db for the demo."
-            )
-        progress.line("Reading the input" if request.data else "No --data: using the synthetic demo market")
-        landing = inputs.land(request.data, work, resolved, progress.status)
-        stamp = state.stamp(project, landing.fingerprint, resolved, request.select)
-        if stamp == last_build.stamp and not request.full_refresh:
-            return f"Nothing new: {database} is up to date."
-
-        dbt = Dbt(project, work, copy.path, {name: resolved[name] for name in request.settings})
-        with inputs.handed_over(landing, work), ThreadPoolExecutor(1) as pool:
-            copied = pool.submit(copy.create)
-            progress.status("Starting dbt")
-            dbt.parse(request.verbose)
-            copied.result()
-            if request.full_refresh and not request.select:
-                state.drop_computed_tables(copy.path)
-            changed = dbt.build(request.select, ALWAYS_SELECTED, request.full_refresh, progress)
-        with duckdb.connect(str(copy.path)) as connection:
-            state.record_success(connection, stamp)
-            summary = summarize(connection, database)
-        progress.status("Saving")
-        copy.put_in_place()
+        with ThreadPoolExecutor(2) as pool:
+            try:
+                return _build_on(copy, request, resolved, pool, progress)
+            finally:
+                copy.cancelled.set()
     except duckdb.Error as error:
         raise UserError(f"{error}\n{database} is unchanged.") from None
     finally:
         progress.clear()
         copy.discard()
         lock.release()
-    outcome = (
-        f"Built in {time.perf_counter() - started:.0f} s." if changed else "Nothing new: no table changed."
-    )
-    notes = [state.WRITER_WARNING] if last_build.is_open_for_writing else []
-    return "\n\n".join([f"\n{outcome}", summary, *notes])
+
+
+def _build_on(
+    copy: WorkingCopy, request: Request, resolved: Settings, pool: ThreadPoolExecutor, progress: Progress
+) -> str:
+    started = time.perf_counter()
+    project, database, work = project_directory(), copy.database, work_directory(copy.database)
+    last_build = state.read_last_build(database)
+    if not request.data and last_build.has_real_data:
+        raise UserError(
+            f"{database} was built from real data, which the synthetic demo market would replace.\n"
+            "Give --data to update it, or another --db for the demo."
+        )
+
+    # Reading the input, copying the database and starting dbt each take seconds, so they run together.
+    progress.line("Reading the input" if request.data else "No --data: using the synthetic demo market")
+    reading = pool.submit(inputs.land, request.data, work, resolved, progress.status)
+    copying = pool.submit(copy.create)
+    dbt = Dbt(project, work, copy.path, {name: resolved[name] for name in request.settings})
+    if wait([reading], timeout=UNCHANGED_INPUT_SECONDS if last_build.stamp else 0).not_done:
+        dbt.parse(request.verbose)
+    landing = reading.result()
+    stamp = state.stamp(project, landing.fingerprint, resolved, request.select)
+    if stamp == last_build.stamp and not request.full_refresh:
+        return f"Nothing new: {database} is up to date."
+    dbt.parse(request.verbose)
+    copying.result()
+
+    if request.full_refresh and not request.select:
+        state.drop_computed_tables(copy.path)
+    with inputs.handed_over(landing, work):
+        changed = dbt.build(request.select, ALWAYS_SELECTED, request.full_refresh, progress)
+    with duckdb.connect(str(copy.path)) as connection:
+        state.record_success(connection, stamp)
+        summary = summarize(connection, database)
+    progress.status("Saving")
+    copy.put_in_place()
+    outcome = f"\nBuilt in {time.perf_counter() - started:.0f} s." if changed else "Nothing new: no table changed."
+    return "\n\n".join([outcome, summary, *([state.WRITER_WARNING] if last_build.is_open_for_writing else [])])

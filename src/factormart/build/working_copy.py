@@ -8,7 +8,9 @@ import os
 import shutil
 import time
 from pathlib import Path
+from threading import Event
 
+from factormart.build.fast_copy import copy_file
 from factormart.errors import UserError
 
 REPLACE_ATTEMPTS = 10
@@ -21,6 +23,7 @@ class WorkingCopy:
         # DuckDB names the catalog after the file, and a user's file name may not be a valid one.
         self.path = folder / "factormart.duckdb"
         self._displaced_log = folder / "displaced.wal"
+        self.cancelled = Event()
         self._copied_state: list[tuple[int, ...] | None] = []
 
     def create(self) -> None:
@@ -29,7 +32,7 @@ class WorkingCopy:
         for source, target in ((self.database, self.path), (_log_of(self.database), _log_of(self.path))):
             if source.exists() and source.stat().st_size:
                 try:
-                    _copy(source, target)
+                    copy_file(source, target, self.cancelled)
                 except OSError as error:
                     raise UserError(
                         f"Could not make a working copy of {source}: {error.strerror}. It is unchanged.\n"
@@ -78,14 +81,3 @@ class WorkingCopy:
 
 def _log_of(database: Path) -> Path:
     return database.with_name(f"{database.name}.wal")
-
-
-def _copy(source: Path, target: Path) -> None:
-    if hasattr(os, "copy_file_range"):
-        # Shares blocks, and so takes no time, on file systems that can (XFS, Btrfs).
-        with contextlib.suppress(OSError), source.open("rb") as reader, target.open("wb") as writer:
-            while os.copy_file_range(reader.fileno(), writer.fileno(), 2**30):
-                pass
-            if target.stat().st_size == source.stat().st_size:
-                return
-    shutil.copyfile(source, target)

@@ -1,0 +1,59 @@
+"""Copies a file of several gigabytes while the processor is left to other work."""
+
+import contextlib
+import mmap
+import os
+import shutil
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Event
+
+CHUNK_BYTES = 2**23
+STREAMS = 4
+LARGE_FILE_BYTES = 2**28
+# Linux's FICLONE, which Python's fcntl names only from 3.12.
+CLONE_REQUEST = 0x40049409
+
+
+def copy_file(source: Path, target: Path, cancelled: Event) -> None:
+    """Once `cancelled` is set, the target may be left incomplete."""
+    if sys.platform == "linux" and source.stat().st_size >= LARGE_FILE_BYTES:
+        for copy in (_share_blocks, _copy_past_the_page_cache):
+            # Not every file system offers these.
+            with contextlib.suppress(OSError):
+                return copy(source, target, cancelled)
+    shutil.copyfile(source, target)
+
+
+if sys.platform == "linux":
+    import fcntl
+
+    def _share_blocks(source: Path, target: Path, cancelled: Event) -> None:
+        with source.open("rb") as reader, target.open("wb") as writer:
+            fcntl.ioctl(writer, CLONE_REQUEST, reader.fileno())
+
+    def _copy_past_the_page_cache(source: Path, target: Path, cancelled: Event) -> None:
+        """An update reads little of the copy, and caching all of it costs more than the update."""
+        size = source.stat().st_size
+
+        def uncached(path: str, flags: int) -> int:
+            return os.open(path, flags | os.O_DIRECT, 0o600)
+
+        def copy_every_nth_chunk(first: int) -> None:
+            # Direct reads and writes need memory that is aligned to a page.
+            buffer = memoryview(mmap.mmap(-1, CHUNK_BYTES))
+            for offset in range(first * CHUNK_BYTES, size, STREAMS * CHUNK_BYTES):
+                if cancelled.is_set():
+                    return
+                chunk = buffer[: os.preadv(reader.fileno(), [buffer], offset)]
+                if os.pwrite(writer.fileno(), chunk, offset) != min(CHUNK_BYTES, size - offset):
+                    raise OSError("a chunk was cut short")
+
+        with (
+            open(source, "rb", buffering=0, opener=uncached) as reader,
+            open(target, "wb", buffering=0, opener=uncached) as writer,
+            ThreadPoolExecutor(STREAMS) as pool,
+        ):
+            os.posix_fallocate(writer.fileno(), 0, size)
+            list(pool.map(copy_every_nth_chunk, range(STREAMS)))

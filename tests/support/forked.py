@@ -1,0 +1,51 @@
+"""Runs the command in a process forked from one that has imported dbt, which saves seconds a build."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+PRELOADED = [
+    "dbt.cli.main",
+    "dbt.task.build",
+    "dbt.adapters.duckdb",
+    "factormart.build.command",
+    "pandas",
+    "python_udfs.kernels",
+    "support.forked",
+]
+
+
+def run_forked(arguments, cwd, environment):
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(PRELOADED)
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = [Path(folder, name) for name in ("stdout", "stderr")]
+        process = context.Process(target=_child, args=(arguments, cwd or Path.cwd(), environment, outputs))
+        _start_with_our_import_path(process)
+        process.join()
+        texts = [path.read_text(encoding="utf-8") for path in outputs]
+    return subprocess.CompletedProcess(arguments, process.exitcode, *texts)
+
+
+def _start_with_our_import_path(process):
+    before = os.environ.copy()
+    os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)
+    try:
+        process.start()
+    finally:
+        os.environ.clear()
+        os.environ.update(before)
+
+
+def _child(arguments, cwd, environment, outputs):
+    from factormart.cli import main
+
+    os.chdir(cwd)
+    os.environ.clear()
+    os.environ.update(environment)
+    for descriptor, path in enumerate(outputs, start=1):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), descriptor)
+    sys.exit(main(arguments))
