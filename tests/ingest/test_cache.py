@@ -83,6 +83,15 @@ def test_a_cache_inside_the_data_folder_is_not_input(inputs):
     assert inputs.read({"prices.csv": PRICES}).landing == inputs.read().landing
 
 
+def test_wide_integers_are_read_in_place_if_they_fit(inputs, parsed):
+    statement = {"security_id": ["A"], "period_end": [date(2023, 12, 31)], "fiscal_year": [2023]}
+    assert inputs.beside_prices({"financials.parquet": statement}).column("financials", "fiscal_year") == [
+        2023
+    ]
+    assert parsed == ["prices.csv"]
+    assert "is too large" in inputs.refusal({"financials.parquet": statement | {"fiscal_year": [2**40]}})
+
+
 def test_clean_parquet_is_read_in_place(inputs, parsed):
     raw = inputs.read({"prices.parquet": CLEAN})
     assert raw.rows("prices", "security_id, trade_date, close, volume")[0] == (

@@ -18,11 +18,11 @@ from factormart.ingest.sql import literal, quoted, read_parquet
 
 # Smaller files are gathered into a few large ones, which are quicker to query.
 SMALLEST_BYTES = 4 * MIB
-_INTEGERS = {"TINYINT", "SMALLINT", "INTEGER", "UTINYINT", "USMALLINT"}
+_INTEGERS = {sign + size for sign in ("", "U") for size in ("TINYINT", "SMALLINT", "INTEGER", "BIGINT")}
 _SAFE_TYPES = {
     "VARCHAR": {"VARCHAR"},
     "DATE": {"DATE", "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_MS", "TIMESTAMP_NS"},
-    "DOUBLE": {"DOUBLE", "FLOAT", "BIGINT", "UBIGINT", "UINTEGER", *_INTEGERS},
+    "DOUBLE": {"DOUBLE", "FLOAT", *_INTEGERS},
     "INTEGER": _INTEGERS,
 }
 
@@ -80,6 +80,8 @@ def _faults(table: Table, column: Column, stored_type: str | None) -> Iterator[s
         yield f"bool_or({name} is null and {quoted(other)} <> {literal(exception)})"
     if must_be_filled(table, column):
         yield f"count({name}) < count(*)"
+    if stored_type and column.kind is Kind.INTEGER:
+        yield f"max(abs({name})) > 1e9"
     if stored_type in _SAFE_TYPES["DATE"]:
         yield f"min({name}) < '{dates.EARLIEST}' or max({name}) > '{dates.LATEST}'"
 
