@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -122,6 +122,7 @@ def read_marts(warehouse: duckdb.DuckDBPyConnection) -> tuple[list[Mart], list[L
     return marts, long_views
 
 
+@cache
 def declared_keys() -> dict[str, list[str]]:
     """Each model's key, as its `has_key` test states it."""
     keys = {}
