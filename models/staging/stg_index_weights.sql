@@ -1,5 +1,7 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-with sources as ({{ factormart.all_sources('index_weights') }})
+with sources as (
+    {{ factormart.all_sources('index_weights') }}
+)
 
 {{ factormart.by_precedence('index_weights', factormart.first_rows, 'index_id, trade_date') }}

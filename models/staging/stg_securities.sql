@@ -1,3 +1,5 @@
-with sources as ({{ factormart.all_sources('securities') }})
+with sources as (
+    {{ factormart.all_sources('securities') }}
+)
 
 {{ factormart.by_precedence('securities', factormart.first_values, 'security_id') }}

@@ -9,7 +9,9 @@ with sources as (
     where total_shares > 0 or float_shares > 0
 ),
 
-chosen as ({{ factormart.by_precedence('shares', factormart.first_values, 'security_id, effective_on') }}),
+chosen as (
+    {{ factormart.by_precedence('shares', factormart.first_values, 'security_id, effective_on') }}
+),
 
 -- Vendors give a count for every day.
 changes as (

@@ -1,18 +1,16 @@
-import subprocess
+import multiprocessing
+import os
 import sys
 import textwrap
+from concurrent.futures import ProcessPoolExecutor
+from unittest import mock
 
 import duckdb
 import pytest
 
-from support.warehouse import build, environment
-
-CHECK = """
-import sys
-from pathlib import Path
 from factormart.check.command import check
-print(check(sys.argv[1], Path(sys.argv[2]), {}))
-"""
+from support.forked import PRELOADED
+from support.warehouse import build
 
 
 class Staged:
@@ -38,37 +36,40 @@ def _plain(value):
     return value.isoformat() if hasattr(value, "isoformat") else value
 
 
+def _check_apart(data, work):
+    """dbt changes the process that it runs in."""
+    context = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+    context.set_forkserver_preload(PRELOADED)
+    with (
+        mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path)),
+        ProcessPoolExecutor(1, context) as pool,
+    ):
+        return pool.submit(check, str(data), work, {}).result()
+
+
 @pytest.fixture(scope="session")
 def stage(tmp_path_factory):
-    """Stage a folder, or files given as {name: text}. One working folder lets dbt parse only once."""
-    work = tmp_path_factory.mktemp("staging")
+    """Stage a folder, or files given as {name: text}."""
 
     def staged(data, encoding="utf-8"):
-        home = tmp_path_factory.mktemp("staged")
+        work = tmp_path_factory.mktemp("staged")
         if isinstance(data, dict):
-            for name, text in data.items():
-                (home / "in" / name).parent.mkdir(parents=True, exist_ok=True)
-                (home / "in" / name).write_text(textwrap.dedent(text).lstrip(), encoding=encoding)
-            data = home / "in"
-        command = [sys.executable, "-c", CHECK, data, work]
-        result = subprocess.run(
-            command, env=environment(), capture_output=True, encoding="utf-8", check=False
-        )
-        if result.returncode:
-            (work / "check.duckdb").unlink(missing_ok=True)
-            pytest.fail(result.stderr[-2000:])
-        return Staged((work / "check.duckdb").rename(home / "check.duckdb"), result.stdout)
+            files, data = data, tmp_path_factory.mktemp("files")
+            for name, text in files.items():
+                (data / name).parent.mkdir(exist_ok=True)
+                (data / name).write_text(textwrap.dedent(text).lstrip(), encoding=encoding)
+        return Staged(work / "check.duckdb", _check_apart(data, work))
 
     return staged
 
 
 @pytest.fixture(scope="session")
 def build_part(tmp_path_factory):
-    """A new warehouse with the given marts. One working folder lets dbt parse only once."""
-    database = tmp_path_factory.mktemp("building") / "part.duckdb"
+    """A new warehouse with the given marts."""
 
     def built(data, *selectors):
+        database = tmp_path_factory.mktemp("built") / "part.duckdb"
         build(data, database, "--select", *selectors)
-        return database.rename(tmp_path_factory.mktemp("built") / database.name)
+        return database
 
     return built

@@ -19,7 +19,8 @@ distinct_findings as (
 ranked as (
     select
         *,
-        row_number() over (partition by table_name, issue order by issue_date desc, security_id, detail) <= case
+        row_number() over (partition by table_name, issue order by issue_date desc, security_id asc, detail asc)
+        <= case
             when issue in ('invalid_price', 'priced_after_delisting', 'stray_date') then null
             when issue in ('invalid_value', 'unrecognized_file') then 1000
             else 20

@@ -47,9 +47,8 @@ group by prices.trade_date
 union all by name
 select 'delisted' as subject, prices.trade_date, prices.security_id
 from prices
-inner join (select * from securities where delisted_on < {{ factormart.end_of_time() }}) as delisted
-    on prices.security_id = delisted.security_id and prices.trade_date >= delisted.delisted_on
-where prices.volume is distinct from 0
+inner join securities on prices.security_id = securities.security_id and prices.trade_date >= securities.delisted_on
+where securities.delisted_on < {{ factormart.end_of_time() }} and prices.volume is distinct from 0
 union all by name
 select 'reference' as subject, trade_date, count(*) filter (differs) as row_count
 from references_compared

@@ -27,8 +27,8 @@ jumps as (
 -- The adjustment falls, and the price does not rise to meet it.
 resets as (
     select moves.* from moves
-    semi join (select * from {{ ref('stg_prices') }} where adj_factor = 1) as prices
-        on moves.security_id = prices.security_id and moves.trade_date = prices.trade_date
+    semi join {{ ref('stg_prices') }} as prices
+        on moves.security_id = prices.security_id and moves.trade_date = prices.trade_date and prices.adj_factor = 1
     where moves.implied_split_ratio < 1 and ln(1 + moves.stock_return) < ln(moves.implied_split_ratio) / 2
 ),
 
@@ -76,7 +76,8 @@ select {{ factormart.finding(
     'Returns allow for it, but figures per share do not. Add the row if it is a split.',
     'security_id', 'implied_split_ratio', 'trade_date', stock='security_id', day='trade_date'
 ) }}
-from (select * from moves anti join resets using (security_id, trade_date)) as splits
+from moves as splits
+anti join resets on splits.security_id = resets.security_id and splits.trade_date = resets.trade_date
 where implied_split_ratio is not null and (select has_split_ratios from {{ ref('stg_dataset') }}) and not exists (
     select 1 from dividends
     -- A split inside a suspension shows on the day that trading resumes.

@@ -54,7 +54,7 @@ select {{ factormart.finding(
     'count(*) filter (is_unknown)', 'count(*)', 'min(security_id) filter (is_unknown)',
     stock='min(security_id) filter (is_unknown)'
 ) }}
-from (select *, security_id not in (select security_id from securities) as is_unknown from ids)
+from (select *, security_id not in (select security_id from securities) as is_unknown from ids) as matched
 group by table_name
 having bool_or(is_unknown)
 union all
@@ -110,13 +110,13 @@ where ex_date - last_ex_date <= 5
 union all
 select {{ factormart.finding(
     'industries', 'industry_gap', '{} has no industry from {} to {}.', 'It is Unclassified then.',
-    'security_id', 'valid_to', 'next_from', stock='security_id', day='valid_to'
+    'spans.security_id', 'valid_to', 'next_from', stock='spans.security_id', day='valid_to'
 ) }}
 from (
     select *, lead(valid_from) over (partition by security_id order by valid_from nulls first) as next_from
     from {{ ref('stg_industries') }}
 ) as spans
-inner join securities using (security_id)
+inner join securities on spans.security_id = securities.security_id
 where next_from - greatest(valid_to, first_priced_on) > 30 and valid_to is not null
 union all
 select {{ factormart.finding(

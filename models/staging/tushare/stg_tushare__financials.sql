@@ -33,7 +33,9 @@ with statements as (
 
 usable as (select * from statements where {{ factormart.is_usable_version() }}),
 
-versions as ({{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}),
+versions as (
+    {{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}
+),
 
 -- A share count is filled in only until the period's balance sheet gives one.
 known as (

@@ -54,9 +54,9 @@ select {{ factormart.finding(
     'It counts as trading.', 'daily.ts_code', 'daily.trade_date', stock='daily.ts_code', day='daily.trade_date'
 ) }}
 from {{ source('tushare', 'daily') }} as daily
-semi join (
-    select * from {{ source('tushare', 'suspend_d') }} where suspend_type = 'S' and suspend_timing is null
-) as suspended on daily.ts_code = suspended.ts_code and daily.trade_date = suspended.trade_date
+semi join {{ source('tushare', 'suspend_d') }} as suspended
+    on daily.ts_code = suspended.ts_code and daily.trade_date = suspended.trade_date
+    and suspended.suspend_type = 'S' and suspended.suspend_timing is null
 where daily.vol > 0
 union all
 select {{ factormart.finding(

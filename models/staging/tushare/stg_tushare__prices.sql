@@ -22,9 +22,14 @@ all_factors as not materialized (
     where adj_factor > 0
 ),
 
-resets as ({{ factormart.adj_factor_resets('all_factors') }}),
+resets as (
+    {{ factormart.adj_factor_resets('all_factors') }}
+),
 
-factors as (select * from all_factors anti join resets using (security_id, trade_date))
+factors as (
+    select * from all_factors
+    anti join resets on all_factors.security_id = resets.security_id and all_factors.trade_date = resets.trade_date
+)
 
 select daily.* replace (coalesce(factors.adj_factor, daily.adj_factor) as adj_factor)
 from daily

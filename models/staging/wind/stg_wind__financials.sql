@@ -73,7 +73,9 @@ statements as (
 
 usable as (select * from statements where {{ factormart.is_usable_version() }}),
 
-versions as ({{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}),
+versions as (
+    {{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}
+),
 
 known as (
     select
@@ -85,7 +87,9 @@ known as (
     window so_far as {{ factormart.versions_so_far() }}
 ),
 
-counted as ({{ factormart.with_period_end_shares('known') }})
+counted as (
+    {{ factormart.with_period_end_shares('known') }}
+)
 
 -- The indicator table may be overwritten by corrections, so it only fills what the statements lack.
 select

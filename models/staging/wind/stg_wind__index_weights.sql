@@ -8,7 +8,9 @@ with snapshots as (
     group by all
 ),
 
-weighted as ({{ factormart.whole_snapshots('snapshots') }}),
+weighted as (
+    {{ factormart.whole_snapshots('snapshots') }}
+),
 
 -- S_CON_OUTDATE is the last day in.
 all_spans as (
@@ -25,7 +27,7 @@ all_spans as (
 -- The whole table has thousands of indexes, whose lists would dwarf the prices.
 spans as (
     select * from all_spans
-    where (select count(distinct index_id) from all_spans) <= 10
+    where (select count(distinct members.index_id) from all_spans as members) <= 10
         or index_id in (select benchmark_id from {{ source('standard', 'holdings') }})
         or index_id in (
             '000016.SH', '000300.SH', '000905.SH', '000906.SH', '000852.SH',

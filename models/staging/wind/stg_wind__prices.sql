@@ -10,7 +10,9 @@ factors as (
     from {{ source('wind', 'AShareEODPrices') }}
 ),
 
-resets as ({{ factormart.adj_factor_resets('factors') }}),
+resets as (
+    {{ factormart.adj_factor_resets('factors') }}
+),
 
 days as (
     select *, coalesce(s_dq_tradestatuscode = 0 or s_dq_tradestatus = '停牌' or s_dq_volume = 0, false) as is_suspended

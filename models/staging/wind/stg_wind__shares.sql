@@ -11,7 +11,9 @@ with indicators as not materialized (
     from {{ source('wind', 'AShareEODDerivativeIndicator') }}
 ),
 
-daily as ({{ factormart.daily_share_counts('indicators') }}),
+daily as (
+    {{ factormart.daily_share_counts('indicators') }}
+),
 
 changes as (
     select

@@ -10,8 +10,8 @@ _INDEX = re.compile(r"000\d{3}\.SH|399\d{3}\.SZ|899\d{3}\.BJ|\w+\.(CSI|CNI|SI|WI
 
 
 def has_stocks(ids: Sequence[str]) -> bool:
-    """Vendors give stocks, indexes and funds under one header. A holiday's file has only the header."""
-    return not ids or any(map(_STOCK.fullmatch, ids))
+    """Vendors give stocks, indexes and funds under one header."""
+    return any(map(_STOCK.fullmatch, ids))
 
 
 def has_only_indexes(ids: Sequence[str]) -> bool:

@@ -12,7 +12,7 @@ DAILY_KEY = ("ts_code", "trade_date")
 SHARE_COUNTS = "total_share float_share total_mv circ_mv"
 
 
-def _statement(name: str, figures: str, *aliases: str) -> Table:
+def _statement(name: str, figures: str) -> Table:
     return Table(
         name,
         (
@@ -23,7 +23,7 @@ def _statement(name: str, figures: str, *aliases: str) -> Table:
             *columns(figures),
         ),
         conflicts=Conflicts.KEEP,
-        aliases=(f"{name}_vip", *aliases),
+        aliases=(f"{name}_vip",),
         signatures=with_any("end_date", figures),
     )
 
