@@ -13,6 +13,9 @@ flags:
 on-run-start:
   - "{{ factormart.prepare_build() }}"
 
+on-run-end:
+  - "{{ factormart.evaluate_own_factors(results) }}"
+
 # Every setting, with its default. docs/settings.md says what each one means.
 vars:
   methodology: 2013

@@ -1,9 +1,9 @@
 {#
-    How the factors `names` did over the horizons that end in the batch: a row for each month, factor and
-    horizon, and one for each quantile. `factor_values` is a query with `security_id`, `month_end` and a
-    column for each name. It may limit itself to the month ends in `wanted`.
+    How factors did over the horizons that end in the batch: a row for each month, factor and
+    horizon, and one for each quantile. `factor_values` is a query with `security_id`, `month_end` and the
+    `columns`, given by factor name. It may limit itself to the month ends in `wanted`.
 #}
-{% macro evaluate_factors(factor_values, names, months, stock_months, clip_mads, clip_stdevs, min_count) -%}
+{% macro evaluate_factors(factor_values, columns, months, stock_months) -%}
     {%- set horizons = [1, 3, 6, 12] -%}
     with months as (
         select *, row_number() over (order by month_index) as place from {{ months }}
@@ -63,7 +63,7 @@
                 'market_cap': outcomes.market_cap,
                 'weight_cap': outcomes.weight_cap,
                 {% for horizon in horizons %}'growth_{{ horizon }}': outcomes.growth_{{ horizon }}, {% endfor %}
-                'factors': [{% for name in names %}factor_values.{{ name }}{{ ', ' if not loop.last }}{% endfor %}]
+                'factors': [{% for column in columns.values() %}factor_values.{{ column }}{{ ', ' if not loop.last }}{% endfor %}]
             }) as stock_months
         from outcomes
         inner join wanted on outcomes.month_end = wanted.month_end
@@ -72,16 +72,21 @@
         group by wanted.part
     ),
 
-    -- python_udfs/evaluation.py
+    -- python_udfs/factor_scores.py
     scores as (
-        select unnest(factor_scores(stock_months, {{ clip_mads }}, {{ clip_stdevs }}, {{ min_count }}), recursive := true)
+        select
+            unnest(
+                factor_scores(stock_months, {{ var('clip_mads') }}, {{ var('clip_stdevs') }}, {{ var('min_cross_section') }}),
+                recursive := true
+            )
         from parts
     )
 
     select
         horizons.month_end,
         horizons.ended_on,
-        {{ names }}[scores.factor_number + 1] as factor,
+        [{% for name in columns %}{{ factormart.sql_text(name) }}{{ ', ' if not loop.last }}{% endfor %}][scores.factor_number + 1]
+            as factor,
         scores.* exclude (month_index, factor_number) replace (nullif(scores.quantile, 0) as quantile)
     from scores
     inner join horizons on scores.month_index = horizons.month_index and scores.horizon_months = horizons.months

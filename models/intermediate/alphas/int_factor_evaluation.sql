@@ -10,7 +10,6 @@
     where exposures.trade_date in (select wanted.month_end from wanted)
 {% endset %}
 
-{{ factormart.evaluate_factors(
-    factor_values, factormart.evaluated_names(), ref('int_months'), ref('int_stock_months'), var('clip_mads'),
-    var('clip_stdevs'), var('min_cross_section')
-) }}
+{% set names = factormart.evaluated_names() %}
+
+{{ factormart.evaluate_factors(factor_values, dict(zip(names, names)), ref('int_months'), ref('int_stock_months')) }}

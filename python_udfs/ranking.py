@@ -1,4 +1,4 @@
-"""How one factor's cross-section relates to the returns that follow. NaN is missing."""
+"""Ranks, quantiles and correlations across one day's stocks. NaN is missing."""
 
 from dataclasses import dataclass
 
@@ -21,6 +21,7 @@ class Ranking:
 
     levels: Integers
     counts: Integers
+    ordered: Floats
 
     @classmethod
     def of(cls, values: Floats, scale: float = 0.0) -> "Ranking":
@@ -30,16 +31,13 @@ class Ranking:
         rises = ordered[1:] - ordered[:-1] > TIE * (np.abs(ordered[1:]) + scale)
         levels = np.zeros(len(values), np.intp)
         levels[order[1:]] = np.cumsum(rises)
-        return cls(levels, np.bincount(levels))
+        return cls(levels, np.bincount(levels), ordered)
 
-    def among(self, stocks: Integers) -> "Ranking":
-        """Without sorting again."""
-        levels = self.levels[stocks]
-        return Ranking(levels, np.bincount(levels))
-
-    def ranks(self) -> Floats:
-        """From 1. Ties share their mean rank."""
-        return (np.cumsum(self.counts) - (self.counts - 1) / 2)[self.levels]
+    def ranks(self, among: Integers | None = None) -> Floats:
+        """From 1. Ties share their mean rank. Ranking `among` some of the stocks needs no new sort."""
+        levels = self.levels if among is None else self.levels[among]
+        counts = self.counts if among is None else np.bincount(levels)
+        return (np.cumsum(counts) - (counts - 1) / 2)[levels]
 
     def quantiles(self) -> Integers:
         """From 1, cut at the sample's quantiles. A value on a cut, and so all its ties, goes below it."""
