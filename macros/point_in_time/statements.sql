@@ -41,23 +41,24 @@
 
 
 {#
-    The macros below read rows of `int_periods`. With `select distinct security_id, known_from, ...`
-    and this window they give what was known from each day on, as columns `name` and `name_period_end`.
+    The macros below read rows of `int_periods`. In a query that ends with `known_so_far` they give what
+    was known from each day on, as columns `name` and `name_period_end`. A day's news of a period is followed
+    there by all later periods, so the last value so far is the latest period's.
 #}
-{% macro known_so_far_window() -%}
-    window so_far as (partition by security_id order by known_from)
+{% macro known_so_far() -%}
+    window so_far as (partition by security_id order by known_from, period_index rows unbounded preceding)
+    qualify known_from is distinct from lead(known_from) over so_far
 {%- endmacro %}
 
 
 {# The latest version of the latest period in which `value` is not null. #}
 {% macro of_latest_period(value) -%}
-    arg_max({{ value }}, period_index * 10000000::bigint + (known_from - {{ factormart.beginning_of_time() }}))
-    over so_far
+    last_value({{ value }} ignore nulls) over so_far
 {%- endmacro %}
 
 
-{% macro latest_period_end(condition) -%}
-    max(case when {{ condition }} then period_end end) over so_far
+{% macro latest_period_end(condition, column='period_end') -%}
+    {{ factormart.of_latest_period('case when ' ~ condition ~ ' then ' ~ column ~ ' end') }}
 {%- endmacro %}
 
 
@@ -80,8 +81,8 @@
         else {{ factormart.latest_period_end(full_year ~ ' is not null') }}
     end as {{ name }}_period_end
     {%- if with_period_index %},
-        case when {{ is_whole }} then max(case when {{ ttm }} is not null then period_index end) over so_far
-            else max(case when {{ full_year }} is not null then period_index end) over so_far
+        case when {{ is_whole }} then {{ factormart.latest_period_end(ttm ~ ' is not null', 'period_index') }}
+            else {{ factormart.latest_period_end(full_year ~ ' is not null', 'period_index') }}
         end as {{ name }}_period_index
     {%- endif %}
 {%- endmacro %}

@@ -6,7 +6,7 @@ with periods as (
     where {{ factormart.has_news_in_batch(ref('int_periods')) }}
 )
 
-select distinct
+select
     security_id,
     known_from,
     {{ factormart.latest_ttm('net_income') }},
@@ -21,4 +21,4 @@ select distinct
     {{ factormart.latest_figure('total_liabilities') }},
     {{ factormart.latest_figure('total_assets') }}
 from periods
-{{ factormart.known_so_far_window() }}
+{{ factormart.known_so_far() }}

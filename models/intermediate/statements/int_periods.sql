@@ -1,6 +1,6 @@
 {{ config(meta={'date_column': 'known_from'}) }}
 
--- Each fiscal period with its trailing twelve months, again whenever one of the pieces is restated.
+-- Each fiscal period with its trailing twelve months, again whenever it or an earlier period has news.
 with versions as (
     select
         *,
@@ -11,15 +11,18 @@ with versions as (
 ),
 
 touched as (
-    select distinct security_id, period_index + unnest(range(5)) as period_index, known_from
+    select security_id, known_from, min(period_index) as period_index
     from versions
     where {{ factormart.in_batch('known_from') }}
+    group by security_id, known_from
 ),
 
 periods as (
     select versions.* exclude (known_until) replace (touched.known_from as known_from)
     from touched
-    inner join versions on {{ factormart.version_known('versions', 'touched', 0) }}
+    inner join versions
+        on touched.security_id = versions.security_id and touched.period_index <= versions.period_index
+        and touched.known_from >= versions.known_from and touched.known_from < versions.known_until
 )
 
 select

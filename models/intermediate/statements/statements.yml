@@ -12,8 +12,8 @@ models:
 
   - name: int_periods
     description: >
-      int_period_versions with each flow's trailing twelve months, and a further row whenever an earlier piece
-      of them is restated.
+      int_period_versions with each flow's trailing twelve months, and a further row whenever an earlier period
+      has news.
 
   - name: int_yearly_growth
     description: >

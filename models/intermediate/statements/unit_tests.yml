@@ -79,6 +79,8 @@ unit_tests:
           A,5,1,2023-03-31,2023-04-21,30,110,,
           A,6,2,2023-06-30,2023-08-21,55,,520,
           A,4,4,2022-12-31,2023-09-02,90,90,480,30
+          A,5,1,2023-03-31,2023-09-02,30,100,,
+          A,6,2,2023-06-30,2023-09-02,55,,520,
     # With no TTM for the half year, the full year stands in, and not the older first quarter.
     expect:
       format: csv
