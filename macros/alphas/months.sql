@@ -18,12 +18,11 @@
 {%- endmacro %}
 
 
-{# A stock's last `months` months. A row that is read only as history gets the shortest frame. #}
-{% macro trailing_months(months) -%}
+{# A stock's last `months` rows. One whose result is dropped, being history or not `is_whole`, gets the shortest frame. #}
+{% macro trailing_months(months, is_whole) -%}
     (
         partition by security_id order by month_index
-        range between case when month_end >= {{ factormart.batch_start() }} then {{ months - 1 }} else 0 end preceding
-        and current row
+        rows case when {{ is_whole }} and month_end >= {{ factormart.batch_start() }} then {{ months - 1 }} else 0 end preceding
     )
 {%- endmacro %}
 
@@ -33,7 +32,7 @@
     `per`), up to its `last_day`. Filing rows by month is several times quicker than an as-of join.
 #}
 {% macro in_force_at_month_ends(changes, first_day, per=none, last_day=none, months_back=0) -%}
-    select filed.* exclude (in_force_until, month_index), month_ends.month_end
+    select filed.* exclude (in_force_until, first_month, last_month), month_ends.month_end
     from (
         select
             *,

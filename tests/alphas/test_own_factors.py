@@ -94,7 +94,8 @@ def checkout(once, demo_data, demo_db):
     def make(project):
         copy_project(project)
         seed = (project / "seeds/factor_definitions.csv").read_text(encoding="utf-8") + ROW
-        seed += f"{ODD_NAME},alpha,,,,,,,,,steps,random draw\nsame_growth,alpha,,,,,,,,,alpha_factors,long_term_growth\n"
+        seed += f"{ODD_NAME},alpha,,,,,,,,,steps,random draw\n"
+        seed += "same_growth,alpha,,,,,,,,,alpha_factors,long_term_growth\n"
         write(
             project, {MODEL_PATH: MODEL, "models/own/steps.sql": STEPS, "seeds/factor_definitions.csv": seed}
         )

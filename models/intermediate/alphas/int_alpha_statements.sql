@@ -14,7 +14,7 @@ with versions as (
     where {{ factormart.in_stock_batch() }} and {{ factormart.has_news_in_batch(ref('int_periods')) }}
 ),
 
--- int_periods repeats a period whenever one of the four before it is restated, so these stay current.
+-- int_periods repeats a period whenever an earlier one is restated, so these stay current.
 periods as (
     select
         periods.*,
@@ -37,7 +37,9 @@ latest as (
     select
         security_id,
         known_from,
-        max(period_index) over so_far as last_period_index,
+        period_end as last_quarter_end,
+        first_announced_on as last_quarter_announced_on,
+        quarter_eps as last_quarter_eps,
         {% for flow in factormart.statement_flows() -%}
             {{ factormart.latest_ttm(flow, with_period_index=flow in ['eps', 'revenue']) }},
         {% endfor -%}
@@ -47,33 +49,26 @@ latest as (
         {% for balance in averaged -%}
             {{ factormart.latest_figure(balance ~ '_avg4') }},
         {% endfor -%}
-        max(case when total_assets is not null then period_index end) over so_far as assets_period_index,
-        max(case when shares_outstanding is not null then period_index end) over so_far as shares_period_index
+        -- 0, which no ratio divides by, keeps an older period's figure from standing in.
+        {{ factormart.of_latest_period('case when total_assets is not null then coalesce(year_ago_assets, 0) end') }}
+            as year_ago_assets,
+        {{ factormart.latest_period_end('shares_outstanding is not null', 'period_index') }} as shares_period_index
     from periods
-    {{ factormart.known_so_far_window() }}
-    qualify
-        {{ factormart.in_batch('known_from') }}
-        and known_from is distinct from lead(known_from) over (partition by security_id order by known_from)
+    {{ factormart.known_so_far() }} and {{ factormart.in_batch('known_from') }}
 )
 
 select
-    latest.* exclude (last_period_index, eps_period_index, revenue_period_index, assets_period_index, shares_period_index),
+    latest.* exclude (eps_period_index, revenue_period_index, shares_period_index),
     eps_now.ttm_start as eps_ttm_start,
     eps_before.eps_ttm as eps_3y_ago,
     sales_before.revenue_ttm as revenue_3y_ago,
-    shares_before.shares_outstanding_avg4 as shares_avg4_3y_ago,
-    assets_now.year_ago_assets,
-    last_quarter.period_end as last_quarter_end,
-    last_quarter.first_announced_on as last_quarter_announced_on,
-    last_quarter.quarter_eps as last_quarter_eps
+    shares_before.shares_outstanding_avg4 as shares_avg4_3y_ago
 from latest
 {% for name, period_index in [
     ('eps_now', 'eps_period_index'),
     ('eps_before', 'eps_period_index - 12'),
     ('sales_before', 'revenue_period_index - 12'),
     ('shares_before', 'shares_period_index - 12'),
-    ('assets_now', 'assets_period_index'),
-    ('last_quarter', 'last_period_index'),
 ] -%}
     left join periods as {{ name }}
         on latest.security_id = {{ name }}.security_id and latest.{{ period_index }} = {{ name }}.period_index

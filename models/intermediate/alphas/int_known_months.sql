@@ -12,7 +12,7 @@ forecasts as ({{ factormart.in_force_at_month_ends(ref('int_forecasts'), 'valid_
 
 select
     months.*,
-    statements.* exclude (security_id, month_end),
+    statements.* exclude (security_id, month_end, month_index),
     {{ factormart.next_twelve_months('this_year_eps', 'next_year_eps', 'this_year_end', 'months.month_end') }}
         as blended_eps,
     forecasts.unreported_year_label,

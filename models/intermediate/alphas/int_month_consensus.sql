@@ -25,16 +25,17 @@ quarters_ahead as (
     where period_end - month_end < 380
 ),
 
+-- The running quarter and the next three, with no gap. A fifth may be within reach, and is taken out.
 four_quarters as (
     select
         security_id,
         month_end,
         min(period_end) as this_quarter_end,
-        min_by({'label': quarter_label, 'eps': eps_mean}, quarter_label, 4) as quarters
+        sum(eps_mean) - case when count(*) = 5 then arg_max(eps_mean, quarter_label) else 0 end as eps
     from quarters_ahead
-    group by all
-    having
-        quarters[4].label = quarters[1].label + 3 and month_end >= {{ factormart.quarter_start('this_quarter_end') }}
+    group by security_id, month_end
+    having count(*) in (4, 5) and max(quarter_label) - min(quarter_label) + 1 = count(*)
+        and month_end >= {{ factormart.quarter_start('this_quarter_end') }}
 ),
 
 years as (
@@ -66,10 +67,7 @@ surprises as (
 select
     months.security_id,
     months.month_end,
-    coalesce(
-        {% for quarter in [1, 2, 3, 4] %}four_quarters.quarters[{{ quarter }}].eps{{ ' + ' if not loop.last }}{% endfor %},
-        months.blended_eps
-    ) as forward_eps,
+    coalesce(four_quarters.eps, months.blended_eps) as forward_eps,
     coalesce(surprises.eps_actual, months.last_quarter_eps) as actual_eps,
     surprises.expected.mean as expected_eps,
     surprises.expected.stdev as expected_eps_stdev,
@@ -86,4 +84,4 @@ left join years as now
     and months.month_end = now.month_end
 left join years as earlier
     on months.security_id = earlier.security_id and months.unreported_year_label = earlier.year_label
-    and months.month_index - 3 = {{ factormart.month_index('earlier.month_end') }}
+    and months.month_index - 3 = earlier.month_index

@@ -1,6 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
-with months as (select * from {{ ref('int_months') }}),
+with months as (
+    select *, count(benchmark_return) over (order by month_index range 59 preceding) = 60 as has_benchmark_history
+    from {{ ref('int_months') }}
+),
 
 stocks as (
     select * from {{ ref('int_stock_months') }}
@@ -11,7 +14,8 @@ returns as (
     select
         *,
         base_close / {{ factormart.months_ago('base_close', 1) }} - 1 as price_return,
-        {{ factormart.months_ago('base_close', 1) }} / {{ factormart.months_ago('base_close', 13) }} - 1 as return_12m
+        {{ factormart.months_ago('base_close', 1) }} / {{ factormart.months_ago('base_close', 13) }} - 1 as return_12m,
+        {{ factormart.months_ago('base_close', 60) }} is not null as has_history
     from stocks
     window history as (partition by security_id order by month_index)
 ),
@@ -21,16 +25,14 @@ fitted as (
         returns.*,
         months.is_running_month,
         returns.return_12m - months.benchmark_return_12m as active_return_12m,
-        case when regr_count(price_return, benchmark_return) over five_years = 60
+        case when has_history and has_benchmark_history
             then regr_intercept(price_return, benchmark_return) over five_years
         end as intercept,
         regr_slope(price_return, benchmark_return) over five_years as slope,
-        case when count(price_return) over five_years = 60
-            then sqrt(var_pop(price_return) over five_years * 60 / 58)
-        end as return_volatility_60m
+        case when has_history then sqrt(var_pop(price_return) over five_years * 60 / 58) end as return_volatility_60m
     from returns
     inner join months using (month_end, month_index)
-    window five_years as {{ factormart.trailing_months(60) }}
+    window five_years as {{ factormart.trailing_months(60, 'has_history') }}
 )
 
 select

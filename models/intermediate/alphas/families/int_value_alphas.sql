@@ -15,16 +15,28 @@ industries as (
     group by all
 ),
 
+histories as (
+    select
+        security_id,
+        month_end,
+        month_index,
+        forward_earnings_yield,
+        lag(month_index, 59) over (partition by security_id order by month_index) = month_index - 59 as has_history
+    from figures
+    where forward_earnings_yield is not null
+        and {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch(months_back=59) }}
+),
+
 five_years as (
     select
-        *,
-        case when count(forward_earnings_yield) over five_years = 60 then {{ factormart.z_score(
+        security_id,
+        month_end,
+        case when has_history then {{ factormart.z_score(
             'forward_earnings_yield',
             'avg(forward_earnings_yield) over five_years', 'stddev_samp(forward_earnings_yield) over five_years'
         ) }} end as relative_forward_ep_5y
-    from figures
-    where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch(months_back=59) }}
-    window five_years as {{ factormart.trailing_months(60) }}
+    from histories
+    window five_years as {{ factormart.trailing_months(60, 'has_history') }}
 )
 
 select
@@ -37,6 +49,7 @@ select
     / (shares_outstanding_avg4 * base_close) as forward_fcf_to_price,
     {{ factormart.z_score('fcf_to_price', 'industries.mean', 'industries.stdev') }} as industry_relative_fcf_to_price,
     indicated_dividend / base_close as indicated_dividend_yield
-from five_years
+from figures
+left join five_years using (security_id, month_end)
 left join industries using (month_end, industry)
-where {{ factormart.in_month_batch() }}
+where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch() }}
