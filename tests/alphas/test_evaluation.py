@@ -32,13 +32,13 @@ def studied(request, a_shares_db, prices):
     """The factor's name, and alphalens's table for it.
 
     alphalens counts periods in rows of a daily calendar, so each month is given to it as one day. Its
-    outlier filter, which looks ahead, is off.
+    outlier filter, which looks ahead, is off. Rounding keeps ties, such as 11 / 10 and 22 / 20, tied.
     """
     name = request.param
     values = query(a_shares_db, f"select month_end, security_id, {name} from alpha_factors where in_universe")
     days = pd.Series(pd.bdate_range("2000-01-03", periods=len(prices)), prices.index)
     values = values.assign(date=values.month_end.map(days)).dropna()
-    factor = values.set_index(["date", "security_id"])[name].sort_index()
+    factor = values.set_index(["date", "security_id"])[name].sort_index().round(12)
 
     def for_horizon(horizon):
         return utils.get_clean_factor_and_forward_returns(
