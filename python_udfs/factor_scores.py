@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from python_udfs.arrow_lists import Columns, Floats
-from python_udfs.cross_section import NO_SPREAD, clip_limits, fit
+from python_udfs.cross_section import NO_SPREAD, clip, fit
 from python_udfs.ranking import QUANTILES, Integers, Ranking, correlation, quantile_means, turnover, unit
 
 HORIZONS = (1, 3, 6, 12)
@@ -45,14 +45,13 @@ class Sample:
         self.unit_size = unit(self.size)
         self.cap, self.industry = stocks["weight_cap"][have], stocks["industry"][have].astype(np.intp)
 
-    def ics(self, values: Floats, ranking: Ranking, rules: Rules) -> dict[str, Floats]:
+    def ics(self, values: Floats, ranks: Floats, rules: Rules) -> dict[str, Floats]:
         """Each kind of IC, by horizon."""
         unit_values = unit(values)
-        ics = {"ic": self.returns @ unit_values, "rank_ic": self.return_ranks @ unit(ranking.ranks())}
-        clipped = values.clip(*clip_limits(ranking.ordered, rules.clip_mads, rules.clip_stdevs))
-        residual = clipped - fit(
-            clipped, self.size[None], np.ones(len(values), bool), self.cap, self.industry
-        )
+        ics = {"ic": self.returns @ unit_values, "rank_ic": self.return_ranks @ unit(ranks)}
+        everyone = np.ones(len(values), bool)
+        clipped = clip(values, everyone, rules.clip_mads, rules.clip_stdevs)
+        residual = clipped - fit(clipped, self.size[None], everyone, self.cap, self.industry)
         scale = np.abs(clipped).max()
         # Of size itself, only what was clipped off would be left.
         is_size = abs(unit_values @ self.unit_size) > 1 - NO_SPREAD
@@ -80,13 +79,14 @@ def score_months(rows: Columns, factors: Floats, rules: Rules) -> Iterator[Score
             values, ids = column[have], stocks["security_id"][have]
             ranking = Ranking.of(values)
             now = standings[month, number] = Standing.empty(stock_count)
-            now.ranks[ids], now.quantiles[ids] = ranking.ranks(), ranking.quantiles()
+            ranks = now.ranks[ids] = ranking.ranks()
+            now.quantiles[ids] = ranking.quantiles()
             if not stocks["is_scored"][0]:
                 continue
             if (members := has_value.tobytes()) not in samples:
                 samples[members] = Sample(stocks, return_rankings, have)
             sample, key = samples[members], {"month_index": month, "factor_number": number}
-            ics = sample.ics(values, ranking, rules)
+            ics = sample.ics(values, ranks, rules)
             in_both = now.ranks * last.ranks > 0
             stability = correlation(now.ranks, last.ranks, in_both, rules.min_count)
             for place, horizon in enumerate(HORIZONS):

@@ -21,7 +21,6 @@ class Ranking:
 
     levels: Integers
     counts: Integers
-    ordered: Floats
 
     @classmethod
     def of(cls, values: Floats, scale: float = 0.0) -> "Ranking":
@@ -31,7 +30,7 @@ class Ranking:
         rises = ordered[1:] - ordered[:-1] > TIE * (np.abs(ordered[1:]) + scale)
         levels = np.zeros(len(values), np.intp)
         levels[order[1:]] = np.cumsum(rises)
-        return cls(levels, np.bincount(levels), ordered)
+        return cls(levels, np.bincount(levels))
 
     def ranks(self, among: Integers | None = None) -> Floats:
         """From 1. Ties share their mean rank. Ranking `among` some of the stocks needs no new sort."""
