@@ -13,8 +13,12 @@
 
 {# The batch's month ends, and those of the months before it that a window reads. #}
 {% macro in_month_batch(months_back=0) -%}
-    month_end between cast(date_trunc('month', {{ factormart.batch_start() }}) - to_months({{ months_back }}) as date)
-    and {{ factormart.batch_end() }}
+    month_end between {{ factormart.first_day_of_batch(months_back) }} and {{ factormart.batch_end() }}
+{%- endmacro %}
+
+
+{% macro first_day_of_batch(months_back=0) -%}
+    cast(date_trunc('month', {{ factormart.batch_start() }}) - to_months({{ months_back }}) as date)
 {%- endmacro %}
 
 
@@ -22,7 +26,8 @@
 {% macro trailing_months(months, is_whole) -%}
     (
         partition by security_id order by month_index
-        rows case when {{ is_whole }} and month_end >= {{ factormart.batch_start() }} then {{ months - 1 }} else 0 end preceding
+        rows between case when {{ is_whole }} and month_end >= {{ factormart.batch_start() }} then {{ months }} - 1 else 0 end
+        preceding and current row
     )
 {%- endmacro %}
 
@@ -31,7 +36,7 @@
     Each row of `changes` once for every `month_end` of the batch at which it is the stock's latest (of its
     `per`), up to its `last_day`. Filing rows by month is several times quicker than an as-of join.
 #}
-{% macro in_force_at_month_ends(changes, first_day, per=none, last_day=none, months_back=0) -%}
+{% macro in_force_at_month_ends(changes, first_day, last_day, per=none, months_back=0) -%}
     select filed.* exclude (in_force_until, first_month, last_month), month_ends.month_end
     from (
         select
@@ -45,10 +50,10 @@
                 *,
                 least(
                     lead({{ first_day }}) over (partition by security_id{{ ', ' ~ per if per }} order by {{ first_day }}) - 1,
-                    {{ last_day or factormart.end_of_time() }}
+                    {{ last_day }}
                 ) as in_force_until
             from {{ changes }}
-            where {{ factormart.in_stock_batch() }}
+            where {{ factormart.in_stock_batch() }} and {{ last_day }} >= {{ factormart.first_day_of_batch(months_back) }}
         )
         cross join (
             select min(month_index) as first_month, max(month_index) as last_month

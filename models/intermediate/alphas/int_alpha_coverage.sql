@@ -1,13 +1,15 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-with shares as (
+with caps as (select security_id, month_end, weight_cap from {{ ref('int_stock_months') }}),
+
+shares as (
     select
         month_end as trade_date,
         {% for name in factormart.alpha_names() -%}
             {{ factormart.share_of_universe(name ~ ' is not null') }} as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}
     from {{ ref('alpha_factors') }}
-    inner join (select security_id, month_end, weight_cap from {{ ref('int_stock_months') }}) using (security_id, month_end)
+    inner join caps using (security_id, month_end)
     where in_universe and {{ factormart.in_batch('month_end') }}
     group by month_end
 )

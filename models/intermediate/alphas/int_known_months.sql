@@ -6,9 +6,18 @@ with months as (
     where is_covered and {{ factormart.in_stock_batch() }} and {{ factormart.in_batch('month_end') }}
 ),
 
-statements as ({{ factormart.in_force_at_month_ends(ref('int_alpha_statements'), 'known_from') }}),
+-- Everything on a row is stale by these last days, so an update need not read further back.
+statements as (
+    {{ factormart.in_force_at_month_ends(
+        ref('int_alpha_statements'), 'known_from', last_day='known_from + ' ~ var('statement_stale_days')
+    ) }}
+),
 
-forecasts as ({{ factormart.in_force_at_month_ends(ref('int_forecasts'), 'valid_from') }})
+forecasts as (
+    {{ factormart.in_force_at_month_ends(
+        ref('int_forecasts'), 'valid_from', last_day='valid_from + ' ~ var('estimate_stale_days')
+    ) }}
+)
 
 select
     months.*,

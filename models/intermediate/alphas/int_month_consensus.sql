@@ -9,20 +9,15 @@ estimates as not materialized (
     where {{ factormart.in_stock_batch() }}
 ),
 
-quarterly as not materialized (select * from estimates where horizon = 'quarter'),
-
--- An estimate is replaced by the next for the same period. Revisions look three months back.
-fresh as not materialized (
+quarterly as not materialized (
     select * from estimates
-    where fresh_until >= {{ factormart.batch_start() }} - 125
+    where horizon = 'quarter' and period_end >= {{ factormart.first_day_of_batch(3) }} - {{ var('statement_stale_days') }}
 ),
 
-quarters_ahead as (
-    select * from ({{ factormart.in_force_at_month_ends(
-        "(select * from fresh where horizon = 'quarter' and eps_mean is not null)", 'known_from',
-        per='quarter_label', last_day='least(fresh_until, period_end)'
-    ) }})
-    where period_end - month_end < 380
+quarters_in_force as (
+    {{ factormart.in_force_at_month_ends(
+        '(select * from quarterly where eps_mean is not null)', 'known_from', 'fresh_until', per='quarter_label'
+    ) }}
 ),
 
 -- The running quarter and the next three, with no gap. A fifth may be within reach, and is taken out.
@@ -32,7 +27,8 @@ four_quarters as (
         month_end,
         min(period_end) as this_quarter_end,
         sum(eps_mean) - case when count(*) = 5 then arg_max(eps_mean, quarter_label) else 0 end as eps
-    from quarters_ahead
+    from quarters_in_force
+    where period_end - month_end between 0 and 379
     group by security_id, month_end
     having count(*) in (4, 5) and max(quarter_label) - min(quarter_label) + 1 = count(*)
         and month_end >= {{ factormart.quarter_start('this_quarter_end') }}
@@ -40,8 +36,8 @@ four_quarters as (
 
 years as (
     {{ factormart.in_force_at_month_ends(
-        "(select * from fresh where horizon = 'year' and coalesce(eps_median, eps_mean) is not null)", 'known_from',
-        per='year_label', last_day='fresh_until', months_back=3
+        "(select * from estimates where horizon = 'year' and coalesce(eps_median, eps_mean) is not null)", 'known_from',
+        'fresh_until', per='year_label', months_back=3
     ) }}
 ),
 

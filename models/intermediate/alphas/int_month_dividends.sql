@@ -12,7 +12,10 @@ payments as (
 
 -- Cash is paid on the shares held before a bonus issue of the same day.
 rebased as (
-    select payments.*, payments.cash_per_share * coalesce(splits.split_factor, 1) as cash
+    select
+        payments.*,
+        payments.cash_per_share * coalesce(splits.split_factor, 1) as cash,
+        case when payments.payments_per_year > 0 then cash * payments.payments_per_year end as yearly_cash
     from payments
     asof left join splits on payments.security_id = splits.security_id and payments.ex_date > splits.ex_date
 ),
@@ -21,8 +24,7 @@ paid as (
     select
         months.security_id,
         months.month_end,
-        arg_max_null(case when rebased.payments_per_year > 0 then rebased.cash * rebased.payments_per_year end, rebased.ex_date)
-        filter (rebased.ex_date > months.month_end - 400) as annualized,
+        arg_max_null(rebased.yearly_cash, rebased.ex_date) filter (rebased.ex_date > months.month_end - 400) as annualized,
         sum(rebased.cash) filter (rebased.ex_date > months.month_end - 365) as in_last_year,
         sum(rebased.cash) filter (rebased.ex_date between months.eps_ttm_start and months.eps_period_end) as in_ttm
     from months

@@ -13,7 +13,7 @@ panel as not materialized (
 
 days as not materialized (
     select * from panel
-    where trade_date >= cast(date_trunc('month', {{ factormart.batch_start() }}) as date)
+    where trade_date >= {{ factormart.first_day_of_batch() }}
 ),
 
 splits as (select * from {{ ref('int_splits') }}),
