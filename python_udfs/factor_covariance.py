@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from python_udfs.cross_section import Mask
 
 # A factor's own variance counts in full once it has this many returns in the last year.
 FULL_HISTORY, YEAR = 63, 252
-SIMULATIONS, SIMULATE_EVERY, SEED = 100, 63, 0
+SIMULATIONS, SIMULATE_EVERY, SEED = 100, 126, 0
 # An eigenvalue this far below the largest is 0 but for rounding.
 NEGLIGIBLE = 1e-10
 
@@ -23,6 +24,10 @@ class Weighting:
 
     half_life: float
     lags: int
+
+    @property
+    def decay(self) -> float:
+        return float(0.5 ** (1 / self.half_life))
 
     def weights(self, days: int) -> Floats:
         return 0.5 ** (np.arange(days - 1, -1, -1) / self.half_life)
@@ -37,7 +42,7 @@ class Weighting:
         """
         partners = returns.copy()
         for lag, share in enumerate(self.bartlett(), start=1):
-            partners[lag:] += 2 * share * 0.5 ** (lag / 2 / self.half_life) * returns[:-lag]
+            partners[lag:] += 2 * share * self.decay ** (lag / 2) * returns[:-lag]
         return partners
 
     def effective_days(self, days: int) -> int:
@@ -56,16 +61,21 @@ class Estimator:
     ) -> None:
         self.kinds, self.volatility, self.correlation = kinds, volatility, correlation
         self.observed = (~np.isnan(returns)).astype(float)
-        self.returns = np.nan_to_num(returns)
-        self.squares = self.returns * volatility.with_lags(self.returns)
-        self.partners = correlation.with_lags(self.returns)
+        returns = np.nan_to_num(returns)
+        self.squares = returns * volatility.with_lags(returns)
+        # Correlations are of returns in units of their own day's volatility. In raw returns, one crash
+        # would outweigh the calm years after it, whatever the half-life.
+        recent = decayed_sums(returns * returns, volatility.decay)
+        recent /= np.maximum(decayed_sums(self.observed.copy(), volatility.decay), np.finfo(float).tiny)
+        self.scores = returns / np.sqrt(np.where(recent > 0, recent, 1))
+        self.partners = correlation.with_lags(self.scores)
         self.volatility_weights = volatility.weights(len(returns))
         self.correlation_weights = correlation.weights(len(returns))
 
     def covariance(self, day: int, factors: Mask) -> Floats:
         deviations = np.sqrt(self._variances(day)[factors])
         weights = self.correlation_weights[-day - 1 :]
-        moments = (self.returns[: day + 1].T * weights) @ self.partners[: day + 1]
+        moments = (self.scores[: day + 1].T * weights) @ self.partners[: day + 1]
         correlations = _correlations((moments + moments.T)[np.ix_(factors, factors)])
         return correlations * np.outer(deviations, deviations)
 
@@ -146,6 +156,13 @@ def forecasts(
         for day in block[wanted[block]]:
             covariance = estimator.covariance(day, in_model[day])
             yield day, eigenfactor_adjusted(covariance, biases) if adjust else covariance
+
+
+def decayed_sums(terms: Floats, decay: float) -> Floats:
+    """Adds to each row, in place, `decay` times the sum before it."""
+    for earlier, later in pairwise(terms):
+        later += decay * earlier
+    return terms
 
 
 def _correlations(moments: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """One day's regression of stock returns on the country, the industries and the styles."""
 
+import contextlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,46 +41,49 @@ def regress(
     Centring within industries leaves only the styles to solve for. Each industry then has an intercept:
     the country return is their cap-weighted mean, and an industry's return is what it has beyond that.
     """
-    used = np.flatnonzero(cap > 0)
-    if len(used) < min_count:
+    # Importing numba takes a second, which a build that runs no regression need not spend.
+    from python_udfs.kernels import within_group_moments
+
+    used = cap > 0
+    count = int(np.count_nonzero(used))
+    if count < min_count:
         return None
     existing = np.flatnonzero(~np.isnan(styles.sum(axis=1)))
-    data = np.vstack([styles[existing], returns]).take(used, axis=1)
-    weights = np.sqrt(cap[used])
+    data = np.vstack([styles if len(existing) == len(styles) else styles[existing], returns])
+    cap, industry = np.where(used, cap, 0.0), industry.astype(np.int64)
+    weights, industry_caps = np.sqrt(cap), np.bincount(industry, cap)
+    means, within, squares = within_group_moments(
+        np.ascontiguousarray(data), used, cap, industry, len(industry_caps)
+    )
+    is_present = industry_caps > 0
+    means, industry_weights = means[:, is_present], np.bincount(industry, weights)[is_present]
 
-    is_present = np.bincount(industry[used], minlength=industry.max() + 1) > 0
-    member_of = (np.cumsum(is_present) - 1)[industry[used]]
-    industry_weights = np.bincount(member_of, weights)
-    weighted = data * weights
-    means = np.array([np.bincount(member_of, row) for row in weighted]) / industry_weights
-    squares = weighted @ data.T
-    within = squares - (means * industry_weights) @ means.T
-
-    kept = _independent(within[:-1, :-1], np.diag(squares))
-    freedom = len(used) - len(industry_weights) - len(kept)
+    kept = _independent(within[:-1, :-1], squares)
+    freedom = count - len(industry_weights) - len(kept)
     if freedom < 1:
         return None
     inverse = np.linalg.inv(within[np.ix_(kept, kept)])
     slopes = inverse @ within[kept, -1]
     intercepts = means[-1] - slopes @ means[kept]
-    industry_caps = np.bincount(member_of, cap[used])
-    cap_shares = industry_caps / industry_caps.sum()
+    cap_shares = industry_caps[is_present] / industry_caps[is_present].sum()
     to_factors = np.vstack([cap_shares, np.eye(len(cap_shares)) - cap_shares])
     factor_returns = np.concatenate([to_factors @ intercepts, slopes])
 
     # An industry with no stock in the regression has no return of its own.
     industry_fit = np.full(len(is_present), factor_returns[0])
     industry_fit[is_present] = intercepts
-    specific = returns - industry_fit[industry] - slopes @ styles[existing[kept]]
-    unexplained = specific[used] ** 2 @ weights
+    coefficients = np.append(np.zeros(len(existing)), 1)
+    coefficients[kept] = -slopes
+    specific = coefficients @ data - industry_fit.take(industry)
+    unexplained = specific**2 @ weights
 
     # Each estimate's variance per unit of noise, and what it would be were the styles unrelated to the rest.
     tilts = to_factors @ means[kept].T
     alone = to_factors**2 @ (1 / industry_weights)
     variances = np.concatenate([alone + ((tilts @ inverse) * tilts).sum(axis=1), np.diag(inverse)])
-    spreads = np.diag(squares)[kept] - (means[kept] @ industry_weights) ** 2 / weights.sum()
+    spreads = squares[kept] - (means[kept] @ industry_weights) ** 2 / weights.sum()
     with np.errstate(divide="ignore", invalid="ignore"):
-        unexplained_share = unexplained / squares[-1, -1]
+        unexplained_share = unexplained / squares[-1]
         return Regression(
             industries=np.flatnonzero(is_present),
             styles=existing[kept],
@@ -88,13 +92,16 @@ def regress(
             variance_inflation=variances / np.concatenate([alone, 1 / spreads]),
             specific_returns=specific,
             r_squared=1 - unexplained_share,
-            adjusted_r_squared=1 - unexplained_share * len(used) / freedom,
-            stock_count=len(used),
+            adjusted_r_squared=1 - unexplained_share * count / freedom,
+            stock_count=count,
         )
 
 
 def _independent(moments: Floats, scales: Floats) -> Codes:
-    """The variables that add something to those before them, by Gaussian elimination."""
+    """The variables that add something to those before them, by Gaussian elimination. Usually all do."""
+    with contextlib.suppress(np.linalg.LinAlgError):
+        if (np.linalg.cholesky(moments).diagonal() ** 2 > COLLINEAR * scales[: len(moments)]).all():
+            return np.arange(len(moments))
     left, kept = moments.copy(), []
     for index in range(len(left)):
         if left[index, index] > COLLINEAR * scales[index]:

@@ -1,6 +1,6 @@
 """The SQL face of factor_covariance.py, specific_risk.py and trial_portfolios.py.
 
-Factors cross as numbers from 0, which SQL gives out in the order of their names.
+Factors and stocks cross as numbers from 0, which SQL gives out in the order of their names.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from python_udfs.regression_udfs import STYLE_COLUMNS, style_matrix
 from python_udfs.styles import STYLES
 
 # Stocks whose histories are worked on together: enough to keep numpy busy, few enough for the CPU's cache.
-STOCKS_AT_ONCE = 128
+STOCKS_AT_ONCE = 256
 
 
 def factor_forecasts(
@@ -58,60 +58,58 @@ def factor_forecasts(
 
 def own_specific_risk(
     histories: pa.ChunkedArray,
+    stock_count: pa.ChunkedArray,
     first_wanted: pa.ChunkedArray,
     last_wanted: pa.ChunkedArray,
     half_life: pa.ChunkedArray,
     lags: pa.ChunkedArray,
     window: pa.ChunkedArray,
 ) -> pa.Array:
-    """Each list is one stock's returns. Returns the wanted days on which it has a volatility or a next return."""
-    first, last = constant(first_wanted), constant(last_wanted)
-    weighting, days = (
+    """The one list is all stocks' returns. Returns a list for each wanted day, with a place for every stock."""
+    (rows,) = each_list(histories)
+    first, days = constant(first_wanted), constant(last_wanted) - constant(first_wanted) + 1
+    earliest = rows["day_index"].min(initial=first)
+    returns = np.full((first + days + 1 - earliest, constant(stock_count)), np.nan)
+    returns[rows["day_index"] - earliest, rows["stock"]] = rows["specific_return"]
+    weighting, (own, weight) = (
         Weighting(constant(half_life), constant(lags)),
-        np.arange(first, last + 1, dtype=np.int32),
+        np.empty((2, days, returns.shape[1])),
     )
-    stocks, results = list(each_list(histories)), []
-    for start in range(0, len(stocks), STOCKS_AT_ONCE):
-        group = stocks[start : start + STOCKS_AT_ONCE]
-        earliest = min(first, *(stock["day_index"].min() for stock in group))
-        returns = np.full((len(group), last + 2 - earliest), np.nan)
-        for row, stock in zip(returns, group, strict=True):
-            row[stock["day_index"] - earliest] = stock["specific_return"]
-        history = np.ascontiguousarray(returns[:, :-1].T)
-        volatility, weight = specific_risk.own_history(
-            history, earliest, len(days), weighting, constant(window)
+    for start in range(0, returns.shape[1], STOCKS_AT_ONCE):
+        group = slice(start, start + STOCKS_AT_ONCE)
+        own[:, group], weight[:, group] = specific_risk.own_history(
+            returns[:-1, group], earliest, days, weighting, constant(window)
         )
-        for own, share, following in zip(volatility.T, weight.T, returns[:, -len(days) :], strict=True):
-            known = ~(np.isnan(own) & np.isnan(following))
-            results.append(
-                {
-                    "day_index": days[known],
-                    "own": own[known],
-                    "weight": share[known],
-                    "next_return": following[known],
-                }
-            )
-    return to_lists(results)
+    stocks = pa.StructArray.from_arrays([each.ravel() for each in (own, weight, returns[-days:])], list(_OWN))
+    by_day = pa.ListArray.from_arrays(np.arange(days + 1, dtype=np.int32) * returns.shape[1], stocks)
+    day_index = np.arange(first, first + days, dtype=np.int32)
+    return pa.ListArray.from_arrays(
+        [0, days], pa.StructArray.from_arrays([day_index, by_day], ["day_index", "stocks"])
+    )
 
 
 def specific_forecasts(
-    cross_sections: pa.ChunkedArray, blend: pa.ChunkedArray, shrinkage: pa.ChunkedArray
+    cross_sections: pa.ChunkedArray,
+    histories: pa.ChunkedArray,
+    blend: pa.ChunkedArray,
+    shrinkage: pa.ChunkedArray,
 ) -> pa.Array:
-    """Each list is one day's stocks."""
+    """For each day, its stocks and what `own_specific_risk` gave."""
     is_blended, strength = constant(blend), constant(shrinkage)
-
-    def for_one_day(stocks: Columns) -> Columns:
-        own, cap = stocks["own"], stocks["weight_cap"]
-        weight = np.where(np.isnan(own), 0.0, stocks["weight"] if is_blended else 1.0)
+    results = []
+    for stocks, history in zip(
+        each_list(cross_sections, skip=["security_id"]), each_list(histories), strict=True
+    ):
+        own, weight, next_return = (history[name][stocks["stock"]] for name in _OWN)
+        cap = stocks["weight_cap"]
+        weight = weight if is_blended else np.isfinite(own).astype(float)
         risk = specific_risk.blended(own, weight, stocks["industry"], style_matrix(stocks), cap)
         decile = specific_risk.size_deciles(cap)
-        return {
-            "volatility": specific_risk.shrunk(risk, decile, cap, strength),
-            "size_decile": (decile + 1).astype(np.int8),
-        }
-
-    results = [for_one_day(stocks) for stocks in each_list(cross_sections, skip=["security_id"])]
-    return to_lists(results, beside=cross_sections, carried=["security_id", "universe_cap", "next_return"])
+        risk = specific_risk.shrunk(risk, decile, cap, strength)
+        results.append(
+            {"volatility": risk, "next_return": next_return, "size_decile": (decile + 1).astype(np.int8)}
+        )
+    return to_lists(results, beside=cross_sections, carried=list(_STOCK))
 
 
 def trial_returns(
@@ -142,7 +140,7 @@ def trial_returns(
 _PAIR = {"factor_1": "integer", "factor_2": "integer", "covariance": "double"}
 _OWN = dict.fromkeys(("own", "weight", "next_return"), "double")
 _FACTOR_DAY = {"day_index": "integer", "is_wanted": "boolean", "factor": "integer", "factor_type": "varchar"}
-_STOCK = {"security_id": "varchar", "universe_cap": "double"}
+_STOCK = {"security_id": "varchar", "weight_cap": "double", "in_universe": "boolean"}
 
 UDFS = [
     Udf(
@@ -160,24 +158,21 @@ UDFS = [
         "own_specific_risk",
         own_specific_risk,
         [
-            struct_list(day_index="integer", specific_return="double"),
-            "integer",
-            "integer",
-            "double",
-            "integer",
-            "integer",
+            struct_list(day_index="integer", stock="integer", specific_return="double"),
+            *("integer", "integer", "integer", "double", "integer", "integer"),
         ],
-        struct_list(day_index="integer", **_OWN),
+        struct_list(day_index="integer", stocks=struct_list(**_OWN)),
     ),
     Udf(
         "specific_forecasts",
         specific_forecasts,
         [
-            struct_list(**_STOCK, **_OWN, weight_cap="double", industry="varchar", **STYLE_COLUMNS),
+            struct_list(**_STOCK, stock="integer", industry="varchar", **STYLE_COLUMNS),
+            struct_list(**_OWN),
             "boolean",
             "double",
         ],
-        struct_list(**_STOCK, next_return="double", volatility="double", size_decile="tinyint"),
+        struct_list(**_STOCK, volatility="double", next_return="double", size_decile="tinyint"),
     ),
     Udf(
         "trial_returns",

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from python_udfs.arrow_lists import Floats
 from python_udfs.cross_section import Mask, fit
-from python_udfs.factor_covariance import YEAR, Weighting
+from python_udfs.factor_covariance import YEAR, Weighting, decayed_sums
 from python_udfs.factor_regression import Codes
 
 # With fewer returns than this in the last year, a stock has no estimate of its own.
@@ -37,7 +37,7 @@ def own_history(
     def sums(terms: Floats | Mask, days: int, decay: float = 1.0) -> Floats:
         return _window_sums(terms, wanted, days, decay)
 
-    decay = 0.5 ** (1 / weighting.half_life)
+    decay = weighting.decay
     count = sums(observed, YEAR)
     with np.errstate(divide="ignore", invalid="ignore"):
         variance = sums(values * weighting.with_lags(values), window, decay) / sums(observed, window, decay)
@@ -91,9 +91,7 @@ def _window_sums(terms: Floats | Mask, wanted: int, days: int, decay: float) -> 
     first = len(terms) - wanted
     sums = terms[first:] - decay**days * terms[first - days : -days]
     sums[0] = decay ** np.arange(days - 1, -1, -1) @ terms[first - days + 1 : first + 1]
-    for day in range(1, wanted):
-        sums[day] += decay * sums[day - 1]
-    return sums
+    return decayed_sums(sums, decay)
 
 
 def _interquartile_ranges(returns: Floats, first_day: int, wanted: int) -> Floats:

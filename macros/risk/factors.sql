@@ -25,14 +25,14 @@
     A style that does not exist that day has none.
 #}
 {% macro exposures_by_factor(industry_sums, keys) -%}
-    select {{ keys }}, 'country' as factor, 'country' as factor_type, sum(weight) as exposure
+    select {{ keys }}, 'country' as factor, 'country' as factor_type, null as industry, sum(weight) as exposure
     from {{ industry_sums }}
     group by all
     union all
-    select {{ keys }}, {{ factormart.industry_factor('industry') }}, 'industry', weight
+    select {{ keys }}, {{ factormart.industry_factor('industry') }}, 'industry', industry, weight
     from {{ industry_sums }}
     union all
-    select {{ keys }}, factor, 'style', exposure
+    select {{ keys }}, factor, 'style', null, exposure
     from (
         select {{ keys }} {%- for style in factormart.style_names() %}, sum({{ style }}) as {{ style }}{% endfor %}
         from {{ industry_sums }}
@@ -55,4 +55,20 @@
         lag(trade_date) over (order by trade_date) as previous_date,
         lead(trade_date) over (order by trade_date) as next_date
     from {{ ref('int_calendar') }}
+{%- endmacro %}
+
+
+{# A number for each stock, so that a UDF finds it by position. That spares a join of two panels. #}
+{% macro numbered_stocks() -%}
+    select security_id, cast(row_number() over (order by security_id) - 1 as integer) as stock
+    from {{ ref('int_securities') }}
+{%- endmacro %}
+
+
+{# The batch's rows of a panel for the few stocks in `chosen`. Sifting by stock first keeps later joins small. #}
+{% macro rows_for(panel, chosen, lookback=0) -%}
+    select * from {{ panel }}
+    where
+        {{ factormart.in_batch(lookback=lookback) }}
+        and security_id in (select chosen.security_id from {{ chosen }} as chosen)
 {%- endmacro %}

@@ -43,7 +43,7 @@
 {%- endmacro %}
 
 
-{# The root of a variance that rounding may have left just below 0. NULL stays NULL. #}
+{# The root of a variance. Where it should be 0, rounding leaves a trace that the root would magnify. #}
 {% macro volatility(variance) -%}
-    sqrt(case when {{ variance }} < 0 then 0 else {{ variance }} end)
+    sqrt(case when {{ variance }} < 1e-14 then 0 else {{ variance }} end)
 {%- endmacro %}

@@ -6,9 +6,13 @@ with holdings as (
     where {{ factormart.in_batch() }} and weight is not null
 ),
 
-exposures as (select * from {{ ref('exposures') }} where {{ factormart.in_batch() }} and market_cap is not null),
+exposures as (
+    {{ factormart.rows_for(ref('exposures'), 'holdings') }} and market_cap is not null
+),
 
-risks as (select * from {{ ref('specific_risk') }} where {{ factormart.in_batch() }}),
+risks as (
+    {{ factormart.rows_for(ref('specific_risk'), 'holdings') }}
+),
 
 stocks as (
     select

@@ -25,9 +25,9 @@ products as (
 )
 
 select
-    portfolio_id,
-    trade_date,
-    factor,
+    exposures.portfolio_id,
+    exposures.trade_date,
+    exposures.factor,
     exposures.factor_type,
     exposures.exposure * products.with_portfolio as variance,
     case
@@ -37,9 +37,14 @@ select
     market.exposure * products.with_portfolio as market_covariance,
     exposures.benchmark_exposure * products.with_portfolio as benchmark_covariance
 from exposures
-inner join products using (portfolio_id, trade_date, factor)
-inner join days using (portfolio_id, trade_date)
-inner join {{ ref('int_market_exposures') }} as market using (trade_date, factor)
+inner join products
+    on
+        exposures.portfolio_id = products.portfolio_id
+        and exposures.trade_date = products.trade_date
+        and exposures.factor = products.factor
+inner join days on exposures.portfolio_id = days.portfolio_id and exposures.trade_date = days.trade_date
+inner join {{ ref('int_market_exposures') }} as market
+    on exposures.trade_date = market.trade_date and exposures.factor = market.factor
 union all
 select
     portfolio_id,

@@ -8,7 +8,14 @@ with days as (
     where {{ factormart.in_batch('calendar.trade_date') }}
 ),
 
-stocks as (select * from {{ ref('int_descriptors') }} where {{ factormart.in_batch() }}),
+held as (
+    select * from {{ ref('portfolio_holdings') }}
+    where {{ factormart.in_batch(lookback=1) }} and weight is not null
+),
+
+stocks as (
+    {{ factormart.rows_for(ref('int_descriptors'), 'held') }}
+),
 
 holdings as (
     select
@@ -19,10 +26,9 @@ holdings as (
         held.security_id = 'CASH' or (held.is_modelled and days.has_regression) as is_explained,
         days.risk_free_return,
         if(held.security_id = 'CASH', days.risk_free_return, coalesce(stocks.stock_return, 0)) as day_return
-    from {{ ref('portfolio_holdings') }} as held
+    from held
     inner join days on held.trade_date = days.previous_date
     left join stocks on held.security_id = stocks.security_id and days.trade_date = stocks.trade_date
-    where {{ factormart.in_batch('held.trade_date', lookback=1) }} and held.weight is not null
 ),
 
 totals as (

@@ -21,7 +21,8 @@ correlations as (
                 as {{ style }}{{ ',' if not loop.last }}
         {% endfor %}
     from exposures as later
-    inner join exposures as earlier on later.security_id = earlier.security_id and later.day_index = earlier.day_index + 21
+    inner join exposures as earlier
+        on later.security_id = earlier.security_id and later.day_index = earlier.day_index + 21
     group by later.trade_date
 )
 

@@ -1,13 +1,17 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 3}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 6}) }}
 
 with calendar as (select * from {{ ref('int_calendar') }}),
 
 -- A day's factors are those that had a return that day, or to which a stock is exposed at its close.
 factor_days as (
-    select trade_date, factor, factor_type, returns.factor_return
-    from {{ ref('int_market_exposures') }}
-    full join {{ ref('factor_returns') }} as returns using (trade_date, factor, factor_type)
+    select trade_date, factor, factor_type, max(factor_return) as factor_return
+    from (
+        select trade_date, factor, factor_type, factor_return from {{ ref('factor_returns') }}
+        union all by name
+        select trade_date, factor, factor_type from {{ ref('int_market_exposures') }}
+    ) as both_kinds
     where trade_date <= {{ factormart.batch_end() }}
+    group by trade_date, factor, factor_type
 ),
 
 factors as (

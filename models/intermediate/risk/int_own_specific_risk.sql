@@ -22,22 +22,29 @@ days as (
         between terms.first_day - greatest(terms.window_days + terms.lags, 252 + 21) and terms.last_day
 ),
 
-histories as (
+stocks as (
+    {{ factormart.numbered_stocks() }}
+),
+
+history as (
     select
-        returns.security_id,
-        list({'day_index': days.day_index, 'specific_return': returns.specific_return}) as returns
+        list({'day_index': days.day_index, 'stock': stocks.stock, 'specific_return': returns.specific_return})
+            as returns
     from {{ ref('specific_returns') }} as returns
     inner join days on returns.trade_date = days.trade_date
-    group by returns.security_id
-)
+    inner join stocks on returns.security_id = stocks.security_id
+    having count(*) > 0
+),
 
 -- python_udfs/specific_risk.py
-select
-    histories.security_id,
-    unnest(
-        own_specific_risk(
-            histories.returns, terms.first_day, terms.last_day, terms.half_life, terms.lags, terms.window_days
-        ),
-        recursive := true
-    )
-from histories, terms
+estimates as (
+    select
+        unnest(own_specific_risk(
+            history.returns, (select count(*) from stocks)::integer,
+            terms.first_day, terms.last_day, terms.half_life, terms.lags, terms.window_days
+        )) as estimate
+    from history, terms
+    where terms.first_day is not null
+)
+
+select estimate.day_index, estimate.stocks from estimates

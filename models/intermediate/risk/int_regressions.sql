@@ -1,7 +1,9 @@
 {{ config(meta={'date_column': 'trade_date', 'batch_by': 'day'}) }}
 
 -- One pass gives two kinds of row: a stock's specific return, and a factor's return.
-with days as ({{ factormart.trading_days() }}),
+with days as (
+    {{ factormart.trading_days() }}
+),
 
 exposures as (
     select * from {{ ref('exposures') }}

@@ -1,6 +1,8 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-with days as ({{ factormart.trading_days() }}),
+with days as (
+    {{ factormart.trading_days() }}
+),
 
 specific as (select * from {{ ref('int_specific_forecasts') }} where security_id is null),
 
@@ -31,12 +33,21 @@ forecast_days as (
     where {{ factormart.in_batch() }} and trade_date in (select variances.trade_date from variances)
 ),
 
+factor_regime as (
+    {{ factormart.regime_multipliers('forecast_days', 'factor_biases') }}
+),
+
+specific_regime as (
+    {{ factormart.regime_multipliers('forecast_days', 'specific_biases') }}
+),
+
 market as (select * from {{ ref('int_market_exposures') }} where {{ factormart.in_batch() }} and exposure != 0),
 
 market_factor_risk as (
     select
         pairs.trade_date,
-        sum(firsts.exposure * seconds.exposure * pairs.covariance * if(pairs.factor_1 = pairs.factor_2, 1, 2)) as variance
+        sum(firsts.exposure * seconds.exposure * pairs.covariance * if(pairs.factor_1 = pairs.factor_2, 1, 2))
+            as variance
     from {{ ref('int_factor_forecasts') }} as pairs
     inner join market as firsts on pairs.trade_date = firsts.trade_date and pairs.factor_1 = firsts.factor
     inner join market as seconds on pairs.trade_date = seconds.trade_date and pairs.factor_2 = seconds.factor
@@ -54,10 +65,8 @@ select
         + specific.market_specific_variance * pow(specific_multiplier, 2)
     ) as market_variance
 from forecast_days
-left join ({{ factormart.regime_multipliers('forecast_days', 'factor_biases') }}) as factor_regime
-    on forecast_days.day_index = factor_regime.day_index
-left join ({{ factormart.regime_multipliers('forecast_days', 'specific_biases') }}) as specific_regime
-    on forecast_days.day_index = specific_regime.day_index
+left join factor_regime on forecast_days.day_index = factor_regime.day_index
+left join specific_regime on forecast_days.day_index = specific_regime.day_index
 left join specific on forecast_days.trade_date = specific.trade_date and specific.market_cap is not null
 left join market_factor_risk on forecast_days.trade_date = market_factor_risk.trade_date
 order by forecast_days.trade_date

@@ -1,21 +1,17 @@
 {{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 2}) }}
 
 -- One pass gives each stock's forecast, and the sums over stocks that would otherwise take another.
-with days as ({{ factormart.trading_days() }}),
+with days as (
+    {{ factormart.trading_days() }}
+),
 
 first_forecast as (
     select trade_date from {{ ref('regression_stats') }}
     qualify row_number() over (order by trade_date) = {{ var('risk_min_history') }}
 ),
 
-exposures as (
-    select stocks.*, days.day_index
-    from {{ ref('exposures') }} as stocks
-    inner join days on stocks.trade_date = days.trade_date
-    where
-        {{ factormart.in_batch('stocks.trade_date', lookback=1) }}
-        and days.trade_date >= (select first_forecast.trade_date from first_forecast)
-        and stocks.market_cap is not null
+stocks as (
+    {{ factormart.numbered_stocks() }}
 ),
 
 cross_sections as (
@@ -23,48 +19,56 @@ cross_sections as (
         exposures.trade_date,
         list({
             'security_id': exposures.security_id,
-            'universe_cap': case when exposures.in_universe then exposures.weight_cap end,
-            'own': history.own,
-            'weight': history.weight,
-            'next_return': history.next_return,
             'weight_cap': exposures.weight_cap,
+            'in_universe': exposures.in_universe,
+            'stock': stocks.stock,
             'industry': exposures.industry,
             {{ factormart.style_fields('exposures') }}
         }) as stocks
-    from exposures
-    left join {{ ref('int_own_specific_risk') }} as history
-        on exposures.security_id = history.security_id and exposures.day_index = history.day_index
+    from {{ ref('exposures') }} as exposures
+    inner join stocks on exposures.security_id = stocks.security_id
+    where
+        {{ factormart.in_batch('exposures.trade_date', lookback=1) }}
+        and exposures.trade_date >= (select first_forecast.trade_date from first_forecast)
+        and exposures.market_cap is not null
     group by exposures.trade_date
+),
+
+histories as (
+    select days.trade_date, own.stocks
+    from {{ ref('int_own_specific_risk') }} as own
+    inner join days on own.day_index = days.day_index
 ),
 
 -- The structural blend and shrinkage: python_udfs/specific_risk.py
 forecasts as materialized (
     select
-        trade_date,
+        cross_sections.trade_date,
         unnest(
             specific_forecasts(
-                stocks, {{ var('structural_blend') }}::boolean,
-                case when {{ var('specific_shrinkage') }}::boolean then {{ factormart.risk_parameter('shrinkage') }} else 0 end
+                cross_sections.stocks, histories.stocks, {{ var('structural_blend') }}::boolean,
+                if({{ var('specific_shrinkage') }}::boolean, {{ factormart.risk_parameter('shrinkage') }}, 0)
             ),
             recursive := true
         )
     from cross_sections
+    inner join histories on cross_sections.trade_date = histories.trade_date
 ),
 
 deciles as (
     select
         trade_date,
         size_decile,
-        sum(universe_cap) as cap,
-        sum(universe_cap * volatility * universe_cap * volatility) as cap_variance,
+        sum(weight_cap) as cap,
+        sum(weight_cap * volatility * weight_cap * volatility) as cap_variance,
         count(next_return) as score_count,
         sum(next_return / volatility) as score_sum,
         sum(next_return / volatility * next_return / volatility) as score_squares,
-        sum(universe_cap * {{ factormart.capped_square('next_return / volatility') }})
+        sum(weight_cap * {{ factormart.capped_square('next_return / volatility') }})
             filter (where next_return is not null) as weighted_squares,
-        sum(universe_cap) filter (where next_return is not null) as scored_cap
+        sum(weight_cap) filter (where next_return is not null) as scored_cap
     from forecasts
-    where universe_cap is not null and volatility is not null
+    where in_universe and volatility is not null
     group by trade_date, size_decile
 )
 

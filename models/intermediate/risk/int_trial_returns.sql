@@ -16,24 +16,29 @@ sampled as materialized (
     inner join days on seeds.seed / pow(2, 64) < 300 / greatest(days.universe_size, 1)
 ),
 
+exposures as (
+    {{ factormart.rows_for(ref('exposures'), 'sampled', lookback=1) }}
+),
+
+risks as (
+    {{ factormart.rows_for(ref('specific_risk'), 'sampled', lookback=1) }}
+),
+
+returns as (
+    {{ factormart.rows_for(ref('int_descriptors'), 'sampled') }}
+),
+
 stocks as (
     select
         exposures.*,
         sampled.seed,
         risks.specific_risk * risks.specific_risk / 252 as specific_variance,
         returns.one_day_return - sampled.risk_free_return as next_return
-    from {{ ref('exposures') }} as exposures
+    from exposures
     inner join sampled on exposures.security_id = sampled.security_id and exposures.trade_date = sampled.trade_date
-    inner join {{ ref('specific_risk') }} as risks
-        on sampled.security_id = risks.security_id and sampled.trade_date = risks.trade_date
-    inner join {{ ref('int_descriptors') }} as returns
-        on sampled.security_id = returns.security_id and sampled.next_date = returns.trade_date
-    where
-        {{ factormart.in_batch('exposures.trade_date', lookback=1) }}
-        and {{ factormart.in_batch('risks.trade_date', lookback=1) }}
-        and {{ factormart.in_batch('returns.trade_date') }}
-        and exposures.in_universe
-        and returns.one_day_return is not null
+    inner join risks on sampled.security_id = risks.security_id and sampled.trade_date = risks.trade_date
+    inner join returns on sampled.security_id = returns.security_id and sampled.next_date = returns.trade_date
+    where exposures.in_universe and returns.one_day_return is not null
 ),
 
 triangles as (
@@ -43,8 +48,14 @@ triangles as (
 
 {% set fixed = ['country'] + factormart.style_names() %}
 factors as (
-    select factor, cast(row_number() over (order by list_position({{ fixed }}, factor), factor) - 1 as integer) as number
-    from (select unnest({{ fixed }}) as factor union select factor_1 from triangles) as names
+    select
+        factor,
+        cast(row_number() over (order by list_position({{ fixed }}, factor), factor) - 1 as integer) as number
+    from (
+        select unnest({{ fixed }}) as factor
+        union
+        select factor_1 from triangles
+    ) as names
 ),
 
 matrices as (

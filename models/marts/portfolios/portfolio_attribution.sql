@@ -42,14 +42,15 @@ factors as (
     group by factor, factor_type
 ),
 
-daily as (
+daily as not materialized (
     select
         days.*,
         factors.factor,
         factors.factor_type,
         coalesce(own.contribution, 0) as contribution,
         case
-            when days.benchmark_return is not null then coalesce(own.contribution, 0) - coalesce(benchmark.contribution, 0)
+            when days.benchmark_return is not null
+                then coalesce(own.contribution, 0) - coalesce(benchmark.contribution, 0)
         end as active_contribution
     from days
     inner join factors on days.trade_date >= factors.first_date
@@ -60,17 +61,35 @@ daily as (
             days.benchmark_id = benchmark.portfolio_id
             and days.trade_date = benchmark.trade_date
             and factors.factor = benchmark.factor
+),
+
+-- An update sums the past once, and runs its windows over the new days only.
+earlier as (
+    select
+        portfolio_id,
+        factor,
+        sum(contribution * day_scale) as scaled,
+        sum(active_contribution * active_day_scale) as active_scaled
+    from daily
+    where trade_date < {{ factormart.batch_start() }}
+    group by portfolio_id, factor
 )
 
 select
-    portfolio_id,
-    trade_date,
-    factor,
-    factor_type,
-    contribution,
-    sum(contribution * day_scale) over so_far / period_scale as linked_contribution,
-    benchmark_id,
-    active_contribution,
-    sum(active_contribution * active_day_scale) over so_far / active_period_scale as linked_active_contribution
+    daily.portfolio_id,
+    daily.trade_date,
+    daily.factor,
+    daily.factor_type,
+    daily.contribution,
+    (coalesce(earlier.scaled, 0) + sum(daily.contribution * daily.day_scale) over so_far)
+    / daily.period_scale as linked_contribution,
+    daily.benchmark_id,
+    daily.active_contribution,
+    (
+        coalesce(earlier.active_scaled, 0)
+        + sum(coalesce(daily.active_contribution * daily.active_day_scale, 0)) over so_far
+    ) / daily.active_period_scale as linked_active_contribution
 from daily
-window so_far as (partition by portfolio_id, factor order by trade_date)
+left join earlier on daily.portfolio_id = earlier.portfolio_id and daily.factor = earlier.factor
+where {{ factormart.in_batch('daily.trade_date') }}
+window so_far as (partition by daily.portfolio_id, daily.factor order by daily.trade_date)

@@ -12,7 +12,7 @@ models:
       - name: portfolio_id
         description: "{{ doc(\"portfolio_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: factor
         description: >
           A factor, `specific`, `risk_free`, or `unmodelled` for holdings and days that the model does not cover.

@@ -5,7 +5,9 @@ with industries as (
     where {{ factormart.in_batch() }} and industry is not null
 ),
 
-held as ({{ factormart.exposures_by_factor('industries', 'portfolio_id, trade_date') }}),
+held as (
+    {{ factormart.exposures_by_factor('industries', 'portfolio_id, trade_date') }}
+),
 
 factors as (select * from {{ ref('int_market_exposures') }} where {{ factormart.in_batch() }})
 

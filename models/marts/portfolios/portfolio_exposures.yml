@@ -12,7 +12,7 @@ models:
       - name: portfolio_id
         description: "{{ doc(\"portfolio_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: factor
         description: "{{ doc(\"risk_factor\") }}"
       - name: factor_type

@@ -63,5 +63,6 @@ select
     grown.benchmark_id
 from grown
 inner join capital on grown.portfolio_id = capital.portfolio_id and grown.trade_date = capital.trade_date
-where not (grown.is_cash and coalesce(grown.worth, 0) = 0)
+-- An empty cash row stays only where it marks a portfolio whose capital is lost.
+where not grown.is_cash or grown.worth != 0 or capital.worth <= 0
 order by grown.trade_date

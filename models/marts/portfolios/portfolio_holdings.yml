@@ -14,7 +14,7 @@ models:
       - name: portfolio_id
         description: "{{ doc(\"portfolio_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: security_id
         description: The stock's code, or `CASH` for whatever is not in stocks.
       - name: weight

@@ -14,7 +14,7 @@ models:
       - name: portfolio_id
         description: "{{ doc(\"portfolio_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: total_risk
         description: >
           The forecast volatility. Its square is the sum of the squares of factor and specific risk. NULL if the

@@ -13,7 +13,7 @@ models:
       - name: portfolio_id
         description: "{{ doc(\"portfolio_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: factor
         description: A factor, or `specific`.
       - name: factor_type

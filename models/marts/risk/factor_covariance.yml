@@ -12,7 +12,7 @@ models:
           arguments: {date_column: trade_date}
     columns:
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: factor_1
         description: "{{ doc(\"risk_factor\") }}"
       - name: factor_2

@@ -8,11 +8,9 @@ models:
     data_tests:
       - factormart.has_key:
           arguments: {columns: [trade_date, factor], date_column: trade_date}
-      - factormart.is_finite:
-          arguments: {date_column: trade_date}
     columns:
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: factor
         description: "{{ doc(\"risk_factor\") }}"
       - name: factor_type

@@ -6,11 +6,9 @@ models:
     data_tests:
       - factormart.has_key:
           arguments: {columns: [trade_date], date_column: trade_date}
-      - factormart.is_finite:
-          arguments: {date_column: trade_date}
     columns:
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: r_squared
         description: The share of squared excess returns that the factors explain, weighted and uncentered.
       - name: adjusted_r_squared

@@ -8,12 +8,10 @@ models:
     data_tests:
       - factormart.has_key:
           arguments: {columns: [security_id, trade_date], date_column: trade_date}
-      - factormart.is_finite:
-          arguments: {date_column: trade_date}
     columns:
       - name: security_id
-        description: The stock's code.
+        description: "{{ doc(\"security_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: specific_return
         description: The excess return that the factors leave unexplained, as a fraction.

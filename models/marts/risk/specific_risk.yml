@@ -11,8 +11,8 @@ models:
           arguments: {date_column: trade_date}
     columns:
       - name: security_id
-        description: The stock's code.
+        description: "{{ doc(\"security_id\") }}"
       - name: trade_date
-        description: The trading day.
+        description: "{{ doc(\"trade_date\") }}"
       - name: specific_risk
         description: The yearly volatility of the stock's specific return (252 days), as a fraction.
