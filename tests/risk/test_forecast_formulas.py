@@ -1,0 +1,209 @@
+"""The forecasts' formulas against plain loops and cases worked by hand."""
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+from python_udfs import specific_risk, trial_portfolios
+from python_udfs.factor_covariance import (
+    Estimator,
+    Weighting,
+    eigenfactor_adjusted,
+    forecasts,
+    simulated_biases,
+)
+
+VOLATILITY, CORRELATION = Weighting(84, 5), Weighting(504, 2)
+
+
+def history(seed=0, days=300, factors=5):
+    random = np.random.default_rng(seed)
+    return random.standard_t(5, (days, factors)) @ random.normal(0, 0.005, (factors, factors))
+
+
+def estimator(returns, volatility=VOLATILITY, correlation=CORRELATION, kinds=None):
+    return Estimator(returns, np.zeros(returns.shape[1]) if kinds is None else kinds, volatility, correlation)
+
+
+def last_covariance(returns, *terms, **options):
+    return estimator(returns, *terms, **options).covariance(len(returns) - 1, np.ones(returns.shape[1], bool))
+
+
+def newey_west(returns, half_life, lags):
+    weights = 0.5 ** (np.arange(len(returns))[::-1] / half_life)
+    return S_hac_simple(returns * np.sqrt(weights)[:, None], nlags=lags) / weights.sum()
+
+
+@pytest.mark.parametrize(("volatility", "correlation"), [((84, 5), (504, 2)), ((42, 0), (200, 0))])
+def test_covariance_equals_statsmodels_newey_west(volatility, correlation):
+    returns = history()
+    scores = np.array(
+        [
+            row / np.sqrt(np.diag(newey_west(returns[: day + 1], volatility[0], 0)))
+            for day, row in enumerate(returns)
+        ]
+    )
+    moments = newey_west(scores, *correlation)
+    scales = np.sqrt(np.diag(newey_west(returns, *volatility)) / np.diag(moments))
+    actual = last_covariance(returns, Weighting(*volatility), Weighting(*correlation))
+    np.testing.assert_allclose(actual, moments * np.outer(scales, scales), rtol=1e-10)
+
+
+def test_a_new_factor_leans_on_its_kind():
+    returns = np.tile([0.05, 0.01, 0.03, 0.02, np.nan], (100, 1))
+    returns[:-21, 3] = np.nan
+    covariance = last_covariance(returns, Weighting(84, 0), kinds=np.array([0, 1, 1, 1, 1]))
+    # The established industries' mean variance is 5e-4, and 21 days are a third of a full history.
+    assert np.diag(covariance) == pytest.approx([25e-4, 1e-4, 9e-4, 4e-4 / 3 + 10e-4 / 3, 5e-4])
+    assert not covariance[4, :4].any()
+
+
+def ragged(seed):
+    """Factors that start late, stop early, never have a return or never move."""
+    random, returns = np.random.default_rng(seed), history(seed, 150, 8)
+    for column in range(1, 5):
+        returns[slice(*sorted(random.integers(0, 170, 2))), column] = np.nan
+    returns[:, 5:7], returns[:, 7] = np.nan, 0
+    return returns, ~np.isnan(returns) | (random.random(8) < 0.7)
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 10_000))
+def test_forecasts_are_positive_semi_definite_and_ignore_later_days(seed):
+    returns, in_model = ragged(seed)
+    every = dict(forecasts(estimator(returns), in_model, np.ones(150, bool), 63, adjust=True))
+    assert list(every) == list(range(62, 150))
+    for day, covariance in every.items():
+        assert np.linalg.eigvalsh(covariance).min() > -1e-18
+        assert (np.diag(covariance)[np.flatnonzero(in_model[day]) != 7] > 1e-8).all()
+    cut = 63 + seed % 87
+    alone = dict(
+        forecasts(estimator(returns[:cut]), in_model[:cut], np.arange(cut) == cut - 1, 63, adjust=True)
+    )
+    np.testing.assert_allclose(alone[cut - 1], every[cut - 1], rtol=1e-9, atol=1e-18)
+
+
+def test_eigenfactor_adjustment_by_hand():
+    # Eigenvalues 1 and 3, along (1, -1) and (1, 1), become 4 and 3.
+    adjusted = eigenfactor_adjusted(np.array([[2.0, 1], [1, 2]]), np.array([2.0, 1]))
+    np.testing.assert_allclose(adjusted, [[3.5, -0.5], [-0.5, 3.5]])
+
+
+def test_eigenfactor_adjustment_removes_the_bias_of_the_least_risky_direction():
+    random, truth, ratios = np.random.default_rng(0), np.diag(np.geomspace(1, 30, 20)), []
+    for _ in range(12):
+        sample = random.normal(size=(60, 20)) @ np.sqrt(truth)
+        raw = sample.T @ sample / 60
+        adjusted, direction = (
+            eigenfactor_adjusted(raw, simulated_biases(raw, 60, 60)),
+            np.linalg.eigh(raw)[1][:, 0],
+        )
+        ratios.append(
+            [
+                np.sqrt(direction @ truth @ direction / (direction @ each @ direction))
+                for each in (raw, adjusted)
+            ]
+        )
+    before, after = np.mean(ratios, axis=0)
+    assert before > 1.35
+    assert 0.9 < after < 1.15
+
+
+def plain_own_history(returns, day):
+    """Row `day` of a history whose first row is day number 1."""
+
+    def year_to(end):
+        year = returns[max(end - 251, 0) : end + 1]
+        return year[~np.isnan(year)]
+
+    squares = weights = 0.0
+    for row in range(max(day - 335, 0), day + 1):
+        if not np.isnan(returns[row]):
+            weights += 0.5 ** ((day - row) / 84)
+            for lag in range(min(5, row) + 1):
+                share = 2 * (1 - lag / 6) if lag else 1
+                squares += (
+                    share
+                    * 0.5 ** ((day - row + lag / 2) / 84)
+                    * returns[row]
+                    * np.nan_to_num(returns[row - lag])
+                )
+    year = year_to(day)
+    if len(year) < 21:
+        return np.nan, 0
+    if len(year) <= 60:
+        return np.sqrt(squares / weights), 0
+    low, high = np.percentile(year_to(day - (day + 1) % 21), [25, 75])
+    fatness = abs(year.std(ddof=1) / ((high - low) / 1.35) - 1)
+    return np.sqrt(squares / weights), min((len(year) - 60) / 120, 1) * min(1, np.exp(1 - fatness))
+
+
+@pytest.mark.parametrize("wanted", [1, 130, 600])
+def test_own_volatility_and_its_weight_equal_a_plain_loop(wanted):
+    returns = history(days=600, factors=4)
+    returns[:470, 0] = returns[300:420, 1] = returns[::3, 2] = np.nan
+    returns[500, 3] = 0.6
+    actual = np.array(specific_risk.own_history(returns, 1, wanted, VOLATILITY, 336))
+    for day in range(599, 599 - wanted, -37):
+        expected = np.array([plain_own_history(stock, day) for stock in returns.T]).T
+        np.testing.assert_allclose(actual[:, day - 600], expected, rtol=1e-9)
+    assert 0 < actual[1, -1, 3] < 0.5, "one wild return lowers the weight"
+
+
+def test_residuals_of_a_stock_alone_in_its_industry_are_no_history():
+    volatility, weight = specific_risk.own_history(history(factors=1) * 1e-15, 1, 1, VOLATILITY, 336)
+    assert np.isnan(volatility[0, 0])
+    assert weight[0, 0] == 0
+
+
+def test_blend_equals_statsmodels():
+    random = np.random.default_rng(0)
+    own, cap = random.lognormal(-4, 0.3, 90), random.lognormal(22, 1, 90)
+    styles, industry, weight = random.normal(size=(3, 90)), np.arange(90) % 4, np.ones(90)
+    own[0], weight[:3], styles[2] = np.nan, [0, 0.25, 0.9], np.nan
+    design = np.column_stack([np.eye(4)[industry], styles[:2].T])
+    structural = 1.05 * np.exp(sm.WLS(np.log(own[3:]), design[3:], np.sqrt(cap[3:])).fit().predict(design))
+    expected = [
+        structural[0],
+        0.25 * own[1] + 0.75 * structural[1],
+        0.9 * own[2] + 0.1 * structural[2],
+        *own[3:],
+    ]
+    assert specific_risk.blended(own, weight, industry, styles, cap) == pytest.approx(expected)
+
+
+def test_with_too_few_histories_the_structural_risk_is_their_mean():
+    own, weight = np.array([0.01, 0.04, np.nan]), np.array([1, 0.5, 0])
+    risk = specific_risk.blended(own, weight, np.arange(3), np.array([[-1.0, 1, 50]]), np.ones(3))
+    assert risk == pytest.approx([0.01, 0.02 + 0.0105, 0.021])
+
+
+def test_shrinkage_by_hand():
+    # The first decile's mean is 0.2, its distances -0.1 and 0.3, its spread the root of 0.05.
+    risk = specific_risk.shrunk(np.array([0.1, 0.5, 0.7]), np.array([0, 0, 4]), np.array([3.0, 1, 9]), 0.1)
+    assert risk == pytest.approx([0.1 + 0.1 * 0.01 / 0.2336068, 0.5 - 0.3 * 0.03 / 0.2536068, 0.7])
+
+
+def test_size_deciles_hold_a_tenth_each():
+    cap = np.random.default_rng(0).permutation(50) + 1.0
+    assert list(specific_risk.size_deciles(cap)) == list((cap - 1) // 5)
+
+
+def test_trial_portfolios():
+    random = np.random.default_rng(0)
+    seeds, exposures = random.integers(0, 2**63, 120).astype(np.uint64), random.normal(size=(120, 5))
+    covariance, specific = np.cov(history().T), random.uniform(1e-4, 9e-4, 120)
+    weights = trial_portfolios.trial_weights(seeds, exposures, covariance, specific)
+    assert weights[:41].sum(axis=1) == pytest.approx([1] * 20 + [0] * 20 + [1])
+    assert len(np.unique(weights, axis=0)) == 61
+    dense = exposures @ covariance @ exposures.T + np.diag(specific)
+    least = np.linalg.solve(dense, np.ones(120))
+    assert weights[40] == pytest.approx(least / least.sum())
+    assert trial_portfolios.variances(weights, exposures, covariance, specific) == pytest.approx(
+        np.diag(weights @ dense @ weights.T)
+    )
+    reversed_order = trial_portfolios.trial_weights(seeds[::-1], exposures[::-1], covariance, specific[::-1])
+    np.testing.assert_allclose(reversed_order[:, ::-1], weights, atol=1e-12)
