@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Columns = Mapping[str, NDArray[Any]]
 
+VALUES_AT_ONCE = 32_000
+
 
 @dataclass(frozen=True)
 class Udf:
@@ -33,7 +35,7 @@ def struct_list(**types: str) -> str:
 
 
 def each_list(lists: pa.ChunkedArray, skip: Collection[str] = ()) -> Iterator[Columns]:
-    """The fields of each list, converted one list at a time so that they stay in the CPU's cache.
+    """The fields of each list, converted a few lists at a time so that they stay in the CPU's cache.
 
     Text, which may not be NULL, arrives as codes from 0 that mean the same within one list.
     """
@@ -43,11 +45,16 @@ def each_list(lists: pa.ChunkedArray, skip: Collection[str] = ()) -> Iterator[Co
             for name, values in _fields(chunk.values).items()
             if name not in skip
         }
-        for start, end in pairwise(chunk.offsets.to_pylist()):
-            yield {
-                name: values.slice(start, end - start).to_numpy(zero_copy_only=False)
+        offsets = chunk.offsets.to_pylist()
+        lists_at_once = max(1, VALUES_AT_ONCE * len(chunk) // max(offsets[-1] - offsets[0], 1))
+        for first in range(0, len(chunk), lists_at_once):
+            edges = offsets[first : first + lists_at_once + 1]
+            arrays = {
+                name: values[edges[0] : edges[-1]].to_numpy(zero_copy_only=False)
                 for name, values in fields.items()
             }
+            for start, end in pairwise(edges):
+                yield {name: values[start - edges[0] : end - edges[0]] for name, values in arrays.items()}
 
 
 def lists_with_matrix(lists: pa.ChunkedArray, field: str) -> Iterator[tuple[Columns, Floats]]:

@@ -4,7 +4,6 @@ NaN is missing. Statistics come from the stocks in `universe` that have a value,
 """
 
 import functools
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int, sca
     All NaN with under `min_count` values or no spread. For residuals, `scale` is the spread of what
     they were left from, so that the rounding error of a perfect fit is not blown up into a factor.
     """
-    return _kernels().standardize(_floats(values), _mask(universe), _floats(cap), min_count, scale, NO_SPREAD)
+    return _kernels().standardize(_floats(values), _mask(universe), _floats(cap), min_count, scale)
 
 
 def fit(
@@ -46,13 +45,7 @@ def fit(
     """
     codes = np.zeros(len(values), np.int64) if groups is None else np.ascontiguousarray(groups, np.int64)
     data = _floats(np.concatenate([values[None], regressors]))
-    means, moments, squares = _kernels().within_group_moments(
-        data, _mask(universe), _floats(cap), codes, codes.max(initial=0) + 1
-    )
-    # A regressor that varies only between groups leaves rounding error here, and has no slope.
-    varies = moments.diagonal()[1:] > NO_SPREAD**2 * squares[1:]
-    slopes = np.linalg.lstsq(moments[1:, 1:] * np.outer(varies, varies), moments[1:, 0], rcond=NO_SPREAD)[0]
-    return (means[0] - slopes @ means[1:]).take(codes) + np.dot(slopes, regressors)
+    return _kernels().fit(data, _mask(universe), _floats(cap), codes, codes.max(initial=0) + 1)
 
 
 def neutralize(
@@ -62,11 +55,6 @@ def neutralize(
     residual = values - fit(values, regressors[~np.isnan(regressors).all(axis=1)], universe, cap, groups)
     # The rounding error of a perfect fit must not pass for a factor.
     return np.where(np.abs(residual) <= NO_SPREAD * np.abs(values), 0.0, residual)
-
-
-def mean_of_available(scores: Sequence[Floats], weights: Sequence[float]) -> Floats:
-    """Each stock's weighted mean of the scores that it has; NaN if it has none."""
-    return _kernels().mean_of_available(_floats(scores), _floats(weights))
 
 
 @functools.cache

@@ -3,7 +3,10 @@
 In numpy they are a thousand small calls for each day, and hold the GIL that DuckDB's other thread needs.
 """
 
+import hashlib
 import math
+import os
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -13,11 +16,19 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 from python_udfs.arrow_lists import Floats
+from python_udfs.cross_section import NO_SPREAD
 
 MAD_TO_STDEV = 1.4826
+COLLINEAR = 1e-13
 
-# Not beside this file: an installed package is never written to.
-numba.config.CACHE_DIR = numba.config.CACHE_DIR or str(user_cache_path("factormart") / "kernels")  # type: ignore[attr-defined]
+# Not beside this file, as an installed package is never written to. Named after all the compiled
+# sources, as numba would not notice that a function from another file has changed.
+SOURCES = b"".join(
+    Path(__file__).with_name(f"{name}.py").read_bytes()
+    for name in ("kernels", "style_steps", "cross_section")
+)
+CACHE = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("factormart") / "kernels")
+numba.config.CACHE_DIR = str(CACHE / hashlib.sha256(SOURCES).hexdigest()[:12])  # type: ignore[attr-defined]
 
 FLOATS = types.Array(types.float64, 1, "C", readonly=True)
 MATRIX = types.Array(types.float64, 2, "C", readonly=True)
@@ -109,13 +120,13 @@ def clip(values: Floats, universe: NDArray[np.bool_], mads: float, stdevs: float
     return limited(values, low, high)
 
 
-@kernel(FLOATS, MASK, FLOATS, COUNT, NUMBER, NUMBER)
+@kernel(FLOATS, MASK, FLOATS, COUNT, NUMBER)
 def standardize(
-    values: Floats, universe: NDArray[np.bool_], cap: Floats, min_count: int, scale: float, no_spread: float
+    values: Floats, universe: NDArray[np.bool_], cap: Floats, min_count: int, scale: float
 ) -> Floats:
     sample = sample_of(values, universe)
     mean, stdev = mean_and_stdev(sample)
-    if len(sample) < max(min_count, 2) or not stdev > no_spread * max(abs(mean), scale):
+    if len(sample) < max(min_count, 2) or not stdev > NO_SPREAD * max(abs(mean), scale):
         stdev = math.nan
     total = total_cap = 0.0
     for i in range(len(values)):
@@ -127,20 +138,6 @@ def standardize(
     for i in range(len(values)):
         scores[i] = (values[i] - centre) / stdev
     return scores
-
-
-@kernel(MATRIX, FLOATS)
-def mean_of_available(scores: Floats, weights: Floats) -> Floats:
-    total, total_weight = np.zeros(scores.shape[1]), np.zeros(scores.shape[1])
-    for row in range(len(weights)):
-        weight = weights[row]
-        for i in range(len(total)):
-            score = scores[row, i]
-            total[i] += 0.0 if math.isnan(score) else weight * score
-            total_weight[i] += 0.0 if math.isnan(score) else weight
-    for i in range(len(total)):
-        total[i] /= total_weight[i]
-    return total
 
 
 @kernel(MATRIX, MASK, FLOATS, CODES, COUNT)
@@ -178,3 +175,29 @@ def within_group_moments(
                 product += weights[i] * centred[row, i] * centred[other, i]
             moments[row, other] = moments[other, row] = product
     return means, moments, squares
+
+
+@kernel(MATRIX, MASK, FLOATS, CODES, COUNT)
+def fit(
+    data: Floats, universe: NDArray[np.bool_], cap: Floats, groups: NDArray[np.int64], group_count: int
+) -> Floats:
+    """The first row of `data` fitted on the others, by Gauss-Jordan elimination of the normal equations."""
+    means, moments, squares = within_group_moments(data, universe, cap, groups, group_count)
+    rows, stocks = data.shape
+    has_slope = np.zeros(rows, np.bool_)
+    for pivot in range(1, rows):
+        # A regressor that the groups and the earlier ones explain leaves only rounding error here.
+        has_slope[pivot] = moments[pivot, pivot] > COLLINEAR * squares[pivot]
+        for row in range(1, rows):
+            if has_slope[pivot] and row != pivot:
+                multiple = moments[row, pivot] / moments[pivot, pivot]
+                for column in range(rows):
+                    moments[row, column] -= multiple * moments[pivot, column]
+    fitted = np.empty(stocks)
+    for i in range(stocks):
+        fitted[i] = means[0, groups[i]]
+    for row in range(1, rows):
+        slope = moments[row, 0] / moments[row, row] if has_slope[row] else 0.0
+        for i in range(stocks):
+            fitted[i] += slope * (data[row, i] - means[row, groups[i]])
+    return fitted

@@ -1,14 +1,15 @@
-"""One day's ten styles from its descriptors."""
+"""One day's ten styles from its descriptors. style_steps.py has the steps."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import Mask, clip, fit, mean_of_available, standardize
+from python_udfs.cross_section import Mask
 
 DESCRIPTORS = (
     *("beta", "hsigma", "dastd", "cmra", "rstr", "lncap", "stom", "stoq", "stoa", "btop"),
@@ -35,6 +36,24 @@ class Recipe:
     clip_stdevs: float
     min_count: int
 
+    @cached_property
+    def arguments(self) -> tuple[Any, ...]:
+        """As arrays and numbers, which is all that compiled code takes."""
+        orthogonal_to = ORTHOGONAL_TO[self.methodology]
+        return (
+            np.array(
+                [[self.weights.get(style, {}).get(name, 0) for name in DESCRIPTORS] for style in STYLES],
+                float,
+            ),
+            np.array(
+                [[other in orthogonal_to.get(style, ()) for other in STYLES] for style in STYLES], float
+            ),
+            # The largest firms are not outliers.
+            np.array([name != "lncap" for name in DESCRIPTORS]),
+            *(STYLES.index("size"), STYLES.index("nonlinear_size")),
+            *(self.clip_mads, self.clip_stdevs, self.min_count),
+        )
+
 
 def style_exposures(
     descriptors: Mapping[str, Floats], cap: Floats, universe: Mask, industry: NDArray[Any], recipe: Recipe
@@ -43,39 +62,14 @@ def style_exposures(
 
     A stock with no market cap has no style. A style that no stock has is NaN throughout.
     """
-    has_cap = ~np.isnan(cap)
-    no_cap = np.flatnonzero(~has_cap)
+    from python_udfs.style_steps import styles_of_day
 
-    def clipped(values: Floats) -> Floats:
-        return clip(values, universe, recipe.clip_mads, recipe.clip_stdevs)
-
-    def standardized(values: Floats, scale: float = 0.0) -> Floats:
-        return standardize(values, universe, cap, recipe.min_count, scale)
-
-    def combined(style: str) -> Floats:
-        weights = recipe.weights.get(style)
-        if not weights:
-            return np.full(len(cap), np.nan)
-        # The largest firms are not outliers.
-        raw = [descriptors[name] if name == "lncap" else clipped(descriptors[name]) for name in weights]
-        values = mean_of_available(list(map(standardized, raw)), list(weights.values()))
-        values[no_cap] = np.nan
-        return values
-
-    def residual(values: Floats, *regressors: Floats) -> Floats:
-        existing = [regressor for regressor in regressors if not np.isnan(regressor).all()]
-        return values - fit(values, np.array(existing), universe, cap) if existing else values
-
-    size = standardized(combined("size"))
-    styles, missing = {"size": size}, {}
-    for style in FILLABLE:
-        values = combined(style)
-        missing[style] = np.isnan(values) & has_cap
-        if missing[style].any():
-            values = np.where(missing[style], fit(values, size[None], universe, cap, industry), values)
-        styles[style] = standardized(values, scale=1.0)
-    for style, others in ORTHOGONAL_TO[recipe.methodology].items():
-        styles[style] = standardized(residual(styles[style], *(styles[other] for other in others)), scale=1.0)
-    styles["nonlinear_size"] = standardized(clipped(residual(size * size * size, size)), scale=1.0)
-    filled = {style: missing[style] & ~np.isnan(styles[style]) for style in FILLABLE}
-    return {style: styles[style] for style in STYLES}, filled
+    values, is_filled = styles_of_day(
+        np.array([descriptors[name] for name in DESCRIPTORS]),
+        np.ascontiguousarray(cap),
+        np.ascontiguousarray(universe),
+        np.ascontiguousarray(industry, np.int64),
+        *recipe.arguments,
+    )
+    filled = {style: is_filled[STYLES.index(style)] for style in FILLABLE}
+    return dict(zip(STYLES, values, strict=True)), filled

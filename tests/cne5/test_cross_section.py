@@ -86,7 +86,7 @@ def test_styles_are_standardized_or_absent_and_ignore_row_order(seed, stocks, in
 
 def test_a_style_that_another_explains_in_full_is_absent_and_not_noise():
     beta, cap = np.arange(12.0), np.arange(1.0, 13)
-    descriptors = {"beta": beta, "dastd": 3 * beta, "cmra": beta, "lncap": np.log(cap)}
+    descriptors = dict.fromkeys(DESCRIPTORS, beta) | {"dastd": 3 * beta, "cmra": beta, "lncap": np.log(cap)}
     styles, _ = style_exposures(
         descriptors, cap, EVERYONE, np.zeros(12, int), Recipe(WEIGHTS, 2013, 5, 3, 10)
     )

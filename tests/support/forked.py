@@ -13,7 +13,7 @@ PRELOADED = [
     "dbt.adapters.duckdb",
     "factormart.build.command",
     "pandas",
-    "python_udfs.kernels",
+    "python_udfs.style_steps",
     "support.forked",
 ]
 
