@@ -42,8 +42,6 @@
         {%- if batch.next_date %} - 1{% endif %};
     set variable factormart_first_stock = {{ factormart.sql_text(batch.first_stock or none) }};
     set variable factormart_next_stock = {{ factormart.sql_text(batch.next_stock or none) }};
-    {# DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY. #}
-    set perfect_ht_threshold = {{ 0 if model.config.meta.batch_by == 'day' else 12 }};
     {% if with_calendar %}
         set variable factormart_earlier_dates = (
             select list(trade_date order by trade_date desc)

@@ -7,6 +7,7 @@
     rewind       SQL over `changed_from`, for rows that a later date affects.
     batch_by     'day' or 'stock'. The query limits its inputs with `in_batch` or `in_stock_batch`.
     batch_scale  multiplies the batch size, for rows that are lighter or heavier than usual.
+    joins_as_written  hashes the right side of each join. DuckDB takes a UDF's output for a few rows.
 #}
 {% materialization incremental_by_date, adapter='duckdb' %}
     {% set options = model.config.meta %}
@@ -19,6 +20,7 @@
         {% for batch in factormart.plan_batches(first_date, options) %}
             {% call statement('batch') %}
                 {{ factormart.enter_batch(batch, with_calendar='factormart_earlier_dates' in sql) }}
+                {% if options.joins_as_written %}set disabled_optimizers = 'build_side_probe_side';{% endif %}
                 {% if loop.first and creates %}
                     {{ factormart.drop_stored_table() }}
                     create table {{ this }} as
@@ -28,6 +30,7 @@
                 {% endif %}
                 select * from ({{ sql }}
                 ) {% if dated %}where {{ factormart.in_batch(dated) }}{% endif %};
+                {% if options.joins_as_written %}reset disabled_optimizers;{% endif %}
             {% endcall %}
         {% endfor %}
         {% if creates and not plan.is_new %}

@@ -29,7 +29,7 @@ def shared(name):
 
 def environment(**variables):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("FACTORMART_")}
-    source = {"PYTHONPATH": str(REPOSITORY / "src"), "PYTHONIOENCODING": "utf-8"}
+    source = {"PYTHONPATH": str(REPOSITORY / "src"), "PYTHONIOENCODING": "utf-8", "DO_NOT_TRACK": "1"}
     return inherited | source | {name: str(value) for name, value in variables.items()}
 
 

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'stock'}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'stock', 'joins_as_written': true}) }}
 
 -- All descriptors in one pass, with what the cross-sections need beside them.
 with days as (

@@ -60,6 +60,8 @@ class Dbt:
         reporter = Reporter(None if self._verbose else progress)
         # Unit tests check the project's SQL on made-up rows, not this user's data.
         command = ["build", "--exclude-resource-type", "unit_test", "--fail-fast"]
+        # An ephemeral model is compiled into the models that read it, and need not be again on its own.
+        command += ["--exclude", "config.materialized:ephemeral"]
         if select:
             self._check_selectors(select)
             command += ["--select", *select, *always]

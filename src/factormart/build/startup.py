@@ -62,6 +62,10 @@ class Startup:
             f"set global memory_limit = '{inputs.duckdb_memory_limit(self.resolved)}'",
             # On factor values these take longer than the whole computation, to save a fifth of the space.
             "set global disabled_compression_methods = 'alprd,rle,fsst,zstd'",
+            # DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY.
+            "set global perfect_ht_threshold = 0",
+            "set global allocator_flush_threshold = '1GB'",
+            "set global allocator_bulk_deallocation_flush_threshold = '1GB'",
             "detach database if exists factormart_raw",
             "attach ':memory:' as factormart_raw",
             *statements,
