@@ -13,6 +13,8 @@ from factormart.publish import folder
 from factormart.publish.address import is_database_url, postgres_url
 from factormart.publish.source import read_marts
 
+MEMORY_LIMIT = "2GB"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -46,6 +48,8 @@ def run(args: argparse.Namespace) -> int:
         )
 
     with open_warehouse(args.db) as warehouse:
+        # Left alone, DuckDB would keep all that it reads. The largest need is to sort one year of one table.
+        warehouse.execute(f"set memory_limit = '{MEMORY_LIMIT}'")
         try:
             marts, long_views = read_marts(warehouse)
             if url:

@@ -35,10 +35,13 @@ class Reader:
         return rows[0][0] if rows else None
 
     def lacking(self, mart: str, needs: str) -> str | None:
-        """What to tell the reader when a mart has nothing to show."""
-        if not self.is_built(mart):
-            return f"Needs the table {mart}, which is not built yet. Run factormart build without --select."
-        return None if self.has_rows(mart) else f"Needs {needs}"
+        """What to tell the reader if the mart has nothing to show."""
+        return None if self.has_rows(mart) else self.why_empty(mart, needs)
+
+    def why_empty(self, mart: str, needs: str) -> str:
+        if self.is_built(mart):
+            return f"Needs {needs}"
+        return f"Needs the table {mart}, which is not built yet. Run factormart build without --select."
 
     def label(self, factor: str) -> str:
         """A factor's name for people. An industry's is its own."""

@@ -45,11 +45,10 @@ def _r_squared(reader: Reader) -> Block:
 
 
 def _bias(reader: Reader) -> Block:
-    if lacking := reader.lacking(
-        "bias_statistics", "risk forecasts, which take some months of factor returns."
-    ):
-        return Notice(lacking, "Bias statistics")
-    periods = reader.grouped(BIAS).items()
+    periods = reader.grouped(BIAS).items() if reader.is_built("bias_statistics") else ()
+    if not periods:
+        needs = "risk forecasts, which take some months of factor returns."
+        return Notice(reader.why_empty("bias_statistics", needs), "Bias statistics")
     options = [
         ("Whole history" if period == "all" else period, _bias_charts(reader, rows))
         for period, rows in periods

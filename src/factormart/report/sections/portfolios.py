@@ -87,11 +87,7 @@ class _Portfolios:
 
     def _headline(self, name: str, day: object, benchmark: str | None) -> list[Block]:
         if not self.risk[name]:
-            return [
-                Notice(
-                    self.reader.lacking("portfolio_risk", NEEDS_FORECAST) or f"Needs {NEEDS_FORECAST}", "Risk"
-                )
-            ]
+            return [Notice(self.reader.why_empty("portfolio_risk", NEEDS_FORECAST), "Risk")]
         total, factor, specific, tracking, beta, benchmark_beta, cash, unknown, unknown_count = self.risk[
             name
         ][0]
@@ -163,7 +159,7 @@ class _Portfolios:
             needs = "a trading day after the first list of holdings."
             return [
                 Notice(
-                    self.reader.lacking("portfolio_attribution", needs) or f"Needs {needs}",
+                    self.reader.why_empty("portfolio_attribution", needs),
                     f"{kind} by source",
                 )
             ]
