@@ -26,6 +26,10 @@
     create table if not exists {{ factormart.state_table('last_success') }} (
         stamp varchar, content varchar, tested_step bigint
     );
+    create table if not exists {{ factormart.state_table('filed_findings') }} (
+        model varchar, table_name varchar, security_id varchar, issue_date date, issue varchar, detail varchar,
+        action varchar
+    );
 {% endmacro %}
 
 
@@ -41,14 +45,15 @@
 {% endmacro %}
 
 
-{# The stored tables that a node reads, looking through ephemeral models and our own views. #}
+{# The stored tables that a node reads, looking through ephemeral models and our own views.
+   Findings are a parent only so that they are built with it. #}
 {% macro stored_parents(node) %}
     {% set parents = [] %}
     {% for id in node.depends_on.nodes %}
         {% set parent = graph.nodes.get(id) or graph.sources[id] %}
         {% if parent.config.materialized in ['ephemeral', 'portable_view'] %}
             {% do parents.extend(factormart.stored_parents(parent)) %}
-        {% else %}
+        {% elif not (parent.config.meta or {}).findings %}
             {% do parents.append(parent) %}
         {% endif %}
     {% endfor %}

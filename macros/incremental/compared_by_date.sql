@@ -7,6 +7,8 @@
     events       for rows with several dates, such as spans: {date column: [the columns that count
                  from it]}. Closing a span is then a change on its last day, not on its first.
     neither      any change affects all dates.
+
+    With `findings: true` its rows also appear in `data_issues`.
 #}
 {% materialization compared_by_date, adapter='duckdb' %}
     {% set options = model.config.meta %}

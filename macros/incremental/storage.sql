@@ -27,6 +27,11 @@
     {% if changed_from %}
         {% call statement('log_change') %}
             {% if plan.is_new %}{{ factormart.describe_stored_table() }}{% endif %}
+            {% if model.config.meta.findings %}
+                delete from {{ factormart.state_table('filed_findings') }} where model = '{{ model.name }}';
+                insert into {{ factormart.state_table('filed_findings') }} by name
+                select '{{ model.name }}' as model, * from {{ this }};
+            {% endif %}
             {{ factormart.log_change(changed_from, plan.signature) }}
         {% endcall %}
         {% do adapter.commit() %}

@@ -9,8 +9,8 @@ import pytest
 from support.hand_market import write_hand_market
 from support.warehouse import build, factormart, query
 
-SELECT = ("--select", "+alpha_factors", "int_alpha_findings")
-FINDINGS = "select * from main_intermediate.int_alpha_findings"
+SELECT = ("--select", "+alpha_factors")
+FINDINGS = "from data_issues semi join main_intermediate.int_alpha_findings using (issue)"
 # From 28 June, 186 days of 2024 are left.
 BONUS_FORWARD_EPS = 0.8 * 186 / 365 + 2.0 / 2 * 179 / 365
 

@@ -1,4 +1,4 @@
-{{ config(materialized='portable_view') }}
+{{ config(materialized='compared_by_date', meta={'findings': true}) }}
 
 -- What the alpha factors could not use, in the columns of `data_issues`.
 with months as (select * from {{ ref('int_months') }}),

@@ -1,4 +1,4 @@
-{{ config(materialized='compared_by_date') }}
+{{ config(materialized='compared_by_date', meta={'findings': true}) }}
 
 with regressions as (select trade_date from {{ ref('regression_stats') }}),
 

@@ -1,5 +1,6 @@
 {{ config(meta={'date_column': 'month_end', 'batch_by': 'stock', 'batch_scale': 12}) }}
 
+-- depends_on: {{ ref('int_alpha_findings') }}
 -- The formulas are in models/intermediate/alphas/families.
 select *
 from {{ ref('int_price_alphas') }}

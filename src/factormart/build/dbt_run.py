@@ -73,8 +73,8 @@ class Dbt:
             _close_database()
         failures = [_describe(result) for result in outcome.result if result.status in ("error", "fail")]
         if not outcome.success:
-            raise self._failure(failures[0] if failures else "dbt stopped.")
-        return any(re.match("BUILT|FROM", result.message or "") for result in outcome.result)
+            raise self._failure(failures[0] if failures else reporter.first_error or "dbt stopped.")
+        return any(_has_changed(result) for result in outcome.result)
 
     def _check_selectors(self, select: Sequence[str]) -> None:
         names = {node.name for node in self._manifest.nodes.values()}
@@ -108,8 +108,11 @@ class Reporter:
 
     def __init__(self, progress: Progress | None) -> None:
         self._progress = progress
+        self.first_error = ""
 
     def __call__(self, event: Any) -> None:
+        if event.info.level == "error":
+            self.first_error = self.first_error or event.info.msg
         if self._progress is None or event.info.name not in ("LogStartLine", "LogModelResult"):
             return
         data, node = event.data, event.data.node_info
@@ -125,6 +128,12 @@ class Reporter:
 
 def _is_mart(fqn: Sequence[str]) -> bool:
     return "marts" in fqn
+
+
+def _has_changed(result: Any) -> bool:
+    """Our own models say so. An analyst's model is rebuilt every time."""
+    node = result.node
+    return node.resource_type == "model" and node.name != "build_info" and result.message != "UNCHANGED"
 
 
 def _describe(result: Any) -> str:
