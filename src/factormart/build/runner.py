@@ -94,5 +94,9 @@ def _build_on(
         summary = summarize(connection, database)
     progress.status("Saving")
     copy.put_in_place()
-    outcome = f"\nBuilt in {time.perf_counter() - started:.0f} s." if changed else "Nothing new: no table changed."
-    return "\n\n".join([outcome, summary, *([state.WRITER_WARNING] if last_build.is_open_for_writing else [])])
+    outcome = (
+        f"\nBuilt in {time.perf_counter() - started:.0f} s." if changed else "Nothing new: no table changed."
+    )
+    return "\n\n".join(
+        [outcome, summary, *([state.WRITER_WARNING] if last_build.is_open_for_writing else [])]
+    )
