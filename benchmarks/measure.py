@@ -83,9 +83,9 @@ def print_slowest_models(database: Path, at_least: float = 0.5) -> None:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Under TMPDIR. A first, tiny build fills dbt's parse cache, as any earlier build would have."""
+    """Under TMPDIR. A first, tiny build parses the project and compiles the kernels, once per install."""
     print(f"{platform.platform()}, {os.cpu_count()} cores, DuckDB {duckdb.__version__}")
     with tempfile.TemporaryDirectory(prefix="factormart-bench-") as name:
         folder = Path(name)
-        build(write_market(folder / "tiny", 10, 10), folder / "tiny.duckdb", "--select", "int_calendar")
+        build(write_market(folder / "tiny", 10, 10), folder / "tiny.duckdb", "--select", "+factor_returns")
         yield folder

@@ -52,7 +52,10 @@
 {% endmacro %}
 
 
-{# Equal batches of about as many stock-days as the memory limit allows. #}
+{#
+    Equal batches that fit the memory limit. Small batches reuse their memory, but beyond 20 of them
+    scanning a table once for each costs more than that saves.
+#}
 {% macro plan_batches(first_date, options) %}
     {% if not options.batch_by %}
         {{ return([{'first_date': first_date}]) }}
@@ -67,13 +70,20 @@
             select security_id from {{ factormart.intermediate_table('int_securities') }}
         ),
 
-        size as (
-            select ceil(
+        work as (
+            select
                 (select count(*) from stocks)
                 {# Stock batches hold windows, which read about two years before the first date. #}
                 * (select count(*) from days where trade_date >= date '{{ first_date }}' - {{ 0 if by_day else 730 }})
-                / (factormart_batch_rows() * {{ options.batch_scale or 1 }})
+                / {{ options.batch_scale or 1 }} as row_count
+        ),
+
+        size as (
+            select greatest(
+                ceil(row_count / factormart_batch_rows()),
+                least(ceil(row_count / 600000), {{ 20 if options.small_batches else 1 }})
             ) as batch_count
+            from work
         ),
 
         members as (

@@ -7,6 +7,7 @@
     rewind       SQL over `changed_from`, for rows that a later date affects.
     batch_by     'day' or 'stock'. The query limits its inputs with `in_batch` or `in_stock_batch`.
     batch_scale  multiplies the batch size, for rows that are lighter or heavier than usual.
+    small_batches     for wide rows that pass through a UDF: smaller batches than the limit asks for.
     joins_as_written  hashes the right side of each join. DuckDB takes a UDF's output for a few rows.
 #}
 {% materialization incremental_by_date, adapter='duckdb' %}

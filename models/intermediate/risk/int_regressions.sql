@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day'}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true}) }}
 
 -- One pass gives two kinds of row: a stock's specific return, and a factor's return.
 with days as (
@@ -13,6 +13,7 @@ exposures as (
 returns as (
     select
         stocks.security_id,
+        stocks.trade_date,
         days.previous_date,
         stocks.one_day_return - days.risk_free_return as excess_return
     from {{ ref('int_descriptors') }} as stocks
@@ -22,7 +23,7 @@ returns as (
 
 cross_sections as (
     select
-        exposures.trade_date as previous_date,
+        returns.trade_date,
         list({
             'security_id': exposures.security_id,
             'excess_return': returns.excess_return,
@@ -32,14 +33,13 @@ cross_sections as (
         }) as stocks
     from exposures
     inner join returns on exposures.security_id = returns.security_id and exposures.trade_date = returns.previous_date
-    group by exposures.trade_date
+    group by returns.trade_date
 ),
 
 -- python_udfs/factor_regression.py
 fits as materialized (
-    select days.trade_date, daily_regression(cross_sections.stocks, {{ var('min_cross_section') }}) as fit
+    select trade_date, daily_regression(stocks, {{ var('min_cross_section') }}) as fit
     from cross_sections
-    inner join days on cross_sections.previous_date = days.previous_date
 )
 
 select trade_date, unnest(fit.stocks, recursive := true) from fits

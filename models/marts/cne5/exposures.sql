@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day'}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true}) }}
 
 with industries as (select * from {{ ref('int_industry_spans') }}),
 
