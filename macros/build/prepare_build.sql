@@ -1,6 +1,6 @@
 {# Runs before any table changes: checks the settings, reads the input into `factormart_raw`. #}
 {% macro prepare_build() %}
-    {% if execute and flags.WHICH != 'compile' %}
+    {% if execute and flags.WHICH not in ['compile', 'generate', 'show'] %}
         {% set request = factormart.sql_text(tojson(factormart.given_settings())) %}
         {% set answer = fromjson(run_query('select factormart_prepare(' ~ request ~ ')')[0][0]) %}
         {% if answer.error %}

@@ -82,7 +82,8 @@ averages as (
     select
         factor,
         count(rank_ic) as month_count,
-        avg(cast(rank_ic > 0 as integer)) as hit_rate,
+        -- A rank IC of exactly 0 comes out with a rounding error of either sign.
+        avg(cast(rank_ic > 1e-12 as integer)) as hit_rate,
         avg(spread) as top_minus_bottom,
         avg(rank_autocorrelation) as rank_autocorrelation,
         avg(coverage) as coverage
