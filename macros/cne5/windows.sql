@@ -1,7 +1,7 @@
 {#
     The `days` trading days that end `lag` days ago; the panel has a row for each. A row that is read
     only as history for the batch gets the shortest frame, as its result is dropped. A full build has
-    no such rows, and the first branch makes its frame a constant.
+    no such rows, and the first branch makes its frame a constant. sqlfluff cannot parse such a frame.
 #}
 {% macro trailing_days(days, lag=0) -%}
     (

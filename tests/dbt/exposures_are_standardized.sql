@@ -22,7 +22,8 @@ having
     {% endfor -%}
     {% for style, other in orthogonal -%}
         abs(
-            sum(weight * {{ style }} * {{ other }}) - sum(weight * {{ style }}) * sum(weight * {{ other }}) / sum(weight)
+            sum(weight * {{ style }} * {{ other }})
+            - sum(weight * {{ style }}) * sum(weight * {{ other }}) / sum(weight)
         ) > 1e-6 * sum(weight)
         {{ 'or' if not loop.last }}
     {% endfor %}

@@ -77,11 +77,11 @@ def installed_from_git(git_url, tmp_path_factory):
     return install(f"git+{git_url}", tmp_path_factory.mktemp("from git"))
 
 
-def build_in_an_empty_folder(python, packages, folder):
+def build_in_an_empty_folder(python, packages, folder, *selection):
     folder.mkdir()
     command, before = shutil.which("factormart", path=python.parent), files_in(packages)
     run(command, "demo-data", "行情 data", "--stocks", 15, "--days", 90, "--format", "csv", cwd=folder)
-    assert "15 stocks" in run(command, "build", "--data", "行情 data", cwd=folder)
+    assert "15 stocks" in run(command, "build", "--data", "行情 data", *selection, cwd=folder)
     assert query(folder / "factormart.duckdb", "select count(size) from latest_exposures").iloc[0, 0] >= 10
     run(command, "report", "--out", "报告.html", cwd=folder)
     assert files_in(packages) == before
@@ -100,7 +100,7 @@ def test_wheel(tmp_path):
 
 
 def test_git_url(installed_from_git, tmp_path):
-    build_in_an_empty_folder(*installed_from_git, tmp_path / FOLDER)
+    build_in_an_empty_folder(*installed_from_git, tmp_path / FOLDER, "--select", "+latest_exposures")
 
 
 def test_dbt_package_as_the_manual_sets_it_up(git_url, installed_from_git, small_data, tmp_path):

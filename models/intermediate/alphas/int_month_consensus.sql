@@ -11,7 +11,8 @@ estimates as not materialized (
 
 quarterly as not materialized (
     select * from estimates
-    where horizon = 'quarter' and period_end >= {{ factormart.first_day_of_batch(3) }} - {{ var('statement_stale_days') }}
+    where horizon = 'quarter'
+        and period_end >= {{ factormart.first_day_of_batch(3) }} - {{ var('statement_stale_days') }}
 ),
 
 quarters_in_force as (

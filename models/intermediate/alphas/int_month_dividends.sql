@@ -24,7 +24,8 @@ paid as (
     select
         months.security_id,
         months.month_end,
-        arg_max_null(rebased.yearly_cash, rebased.ex_date) filter (rebased.ex_date > months.month_end - 400) as annualized,
+        arg_max_null(rebased.yearly_cash, rebased.ex_date) filter (rebased.ex_date > months.month_end - 400)
+            as annualized,
         sum(rebased.cash) filter (rebased.ex_date > months.month_end - 365) as in_last_year,
         sum(rebased.cash) filter (rebased.ex_date between months.eps_ttm_start and months.eps_period_end) as in_ttm
     from months

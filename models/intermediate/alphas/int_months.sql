@@ -10,7 +10,9 @@ with days as (
 
 index_prices as (select * from {{ ref('stg_index_prices') }}),
 
-benchmark as ({{ factormart.benchmark_index('index_prices') }}),
+benchmark as (
+    {{ factormart.benchmark_index('index_prices') }}
+),
 
 closes as (
     select index_prices.trade_date, index_prices.close, days.day_index
@@ -62,8 +64,10 @@ select
     end - 1 as benchmark_return,
     case
         when benchmark.index_id is not null
-            then {{ factormart.months_ago('levels.index_close', 1) }} / {{ factormart.months_ago('levels.index_close', 13) }}
-        when count(levels.market_growth) over last_year = 12 then list_product(list(levels.market_growth) over last_year)
+            then {{ factormart.months_ago('levels.index_close', 1) }}
+            / {{ factormart.months_ago('levels.index_close', 13) }}
+        when count(levels.market_growth) over last_year = 12
+            then list_product(list(levels.market_growth) over last_year)
     end - 1 as benchmark_return_12m
 from levels
 cross join benchmark

@@ -31,7 +31,9 @@ with statements as (
     from {{ source('tushare', 'cashflow') }}
 ),
 
-usable as (select * from statements where {{ factormart.is_usable_version() }}),
+usable as (
+    select * from statements where {{ factormart.is_usable_version() }}
+),
 
 versions as (
     {{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}

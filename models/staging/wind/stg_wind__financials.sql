@@ -71,7 +71,9 @@ statements as (
     {%- endif %}
 ),
 
-usable as (select * from statements where {{ factormart.is_usable_version() }}),
+usable as (
+    select * from statements where {{ factormart.is_usable_version() }}
+),
 
 versions as (
     {{ factormart.first_values('usable', 'security_id, period_end, announced_on') }}

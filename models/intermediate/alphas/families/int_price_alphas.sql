@@ -32,7 +32,7 @@ fitted as (
         case when has_history then sqrt(var_pop(price_return) over five_years * 60 / 58) end as return_volatility_60m
     from returns
     inner join months using (month_end, month_index)
-    window five_years as {{ factormart.trailing_months(60, 'has_history') }}
+    window five_years as {{ factormart.trailing_months(60, 'has_history') }}  -- noqa: PRS
 )
 
 select

@@ -36,7 +36,7 @@ five_years as (
             'avg(forward_earnings_yield) over five_years', 'stddev_samp(forward_earnings_yield) over five_years'
         ) }} end as relative_forward_ep_5y
     from histories
-    window five_years as {{ factormart.trailing_months(60, 'has_history') }}
+    window five_years as {{ factormart.trailing_months(60, 'has_history') }}  -- noqa: PRS
 )
 
 select
