@@ -8,7 +8,7 @@ from support.warehouse import assert_matches_expected, build, query, shared
 @pytest.fixture(scope="module")
 def a_shares_2012_db(once):
     # The smallest memory limit also makes every large model run in several batches.
-    arguments = ("--select", "+exposures", "descriptors")
+    arguments = ("--select", "+exposures")
     data = shared("a_shares")
     return once(
         "a_shares_2012.duckdb",

@@ -1,5 +1,7 @@
 {{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true}) }}
 
+-- So that `+exposures` builds them too:
+-- depends_on: {{ ref('descriptors') }}, {{ ref('market_returns') }}
 with industries as (select * from {{ ref('int_industry_spans') }}),
 
 weights as (

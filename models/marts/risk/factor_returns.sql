@@ -1,5 +1,7 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
+-- So that `+factor_returns` builds them too:
+-- depends_on: {{ ref('specific_returns') }}, {{ ref('regression_stats') }}
 select
     trade_date,
     case when factor_type = 'industry' then {{ factormart.industry_factor('factor') }} else factor end as factor,

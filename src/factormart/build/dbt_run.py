@@ -47,7 +47,7 @@ class Dbt:
         # Starting dbt makes millions of objects and almost no garbage.
         gc.disable()
         try:
-            with cached_parse(self._target, f"{self._project} {self._vars}"):
+            with cached_parse(self._target, f"{self._project} {self._database.name} {self._vars}"):
                 self._manifest = self._invoke(["parse"], []).result
         finally:
             gc.freeze()
