@@ -66,8 +66,6 @@ class Startup:
             "set global perfect_ht_threshold = 0",
             "set global allocator_flush_threshold = '1GB'",
             "set global allocator_bulk_deallocation_flush_threshold = '1GB'",
-            # A working copy is thrown away after a crash, and flushed once before it is put in place.
-            *(["set global fsync_mode = 'NONE'"] if self.is_wrapped() else []),
             "detach database if exists factormart_raw",
             "attach ':memory:' as factormart_raw",
             *statements,
