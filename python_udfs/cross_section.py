@@ -22,13 +22,12 @@ def clip(values: Floats, universe: Mask, mads: float, stdevs: float) -> Floats:
     return _kernels().clip(_floats(values), _mask(universe), mads, stdevs)
 
 
-def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int, scale: float = 0.0) -> Floats:
+def standardize(values: Floats, universe: Mask, cap: Floats, min_count: int) -> Floats:
     """Less the cap-weighted mean, over the equal-weighted standard deviation (n - 1).
 
-    All NaN with under `min_count` values or no spread. For residuals, `scale` is the spread of what
-    they were left from, so that the rounding error of a perfect fit is not blown up into a factor.
+    All NaN with under `min_count` values or no spread.
     """
-    return _kernels().standardize(_floats(values), _mask(universe), _floats(cap), min_count, scale)
+    return _kernels().standardize(_floats(values), _mask(universe), _floats(cap), min_count, 0.0)
 
 
 def fit(

@@ -124,6 +124,7 @@ def clip(values: Floats, universe: NDArray[np.bool_], mads: float, stdevs: float
 def standardize(
     values: Floats, universe: NDArray[np.bool_], cap: Floats, min_count: int, scale: float
 ) -> Floats:
+    """For residuals, `scale` is the spread of what they were left from, so rounding error is no factor."""
     sample = sample_of(values, universe)
     mean, stdev = mean_and_stdev(sample)
     if len(sample) < max(min_count, 2) or not stdev > NO_SPREAD * max(abs(mean), scale):

@@ -4,6 +4,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from factormart.ingest.layouts import standard
+
 Tables = dict[str, pa.Table]
 
 TEXT, DATE, NUMBER, COUNT = pa.string(), pa.date32(), pa.float64(), pa.int64()
@@ -16,18 +18,8 @@ FLOWS = (
     "depreciation",
     "dividends_paid",
 )
-BALANCES = (
-    "total_assets",
-    "current_assets",
-    "total_liabilities",
-    "current_liabilities",
-    "long_term_debt",
-    "total_debt",
-    "common_equity",
-    "preferred_equity",
-    "total_equity",
-    "invested_capital",
-)
+# A share count is not an amount of money, and is made apart from these.
+BALANCES = tuple(name for name in standard.BALANCES if name != "shares_outstanding")
 FORECASTS = ("eps_mean", "eps_median", "eps_stdev", "eps_actual", "net_income_mean", "growth_mean")
 
 
