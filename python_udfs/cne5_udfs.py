@@ -7,16 +7,8 @@ import pyarrow as pa
 
 from python_udfs import styles
 from python_udfs.arrow_lists import Columns, Udf, constant, each_list, struct_list, to_lists
-from python_udfs.time_series import cumulative_range, rolling_regression
 
 # Columns that go into a UDF and come back beside its results, which is quicker than a join.
-DAY_COLUMNS = {
-    "trade_date": "date",
-    "day_index": "integer",
-    **dict.fromkeys(("is_covered", "is_trading", "in_universe"), "boolean"),
-    **dict.fromkeys(("market_cap", "weight_cap", "stock_return", "one_day_return"), "double"),
-    **dict.fromkeys(("dastd", "rstr", "stom", "stoq", "stoa"), "double"),
-}
 STOCK_COLUMNS = {
     "security_id": "varchar",
     "industry": "varchar",
@@ -36,21 +28,24 @@ def rolling_descriptors(
     days_per_month: pa.ChunkedArray,
     methodology: pa.ChunkedArray,
 ) -> pa.Array:
-    """Each list is one stock's consecutive days, in any order."""
+    """Each list is one stock's consecutive days, in any order. Only the wanted days come back."""
+    # Importing numba takes a second, which a build without this model need not spend.
+    from python_udfs.time_series import cumulative_range, rolling_regression
+
     regression = constant(window), constant(half_life), constant(min_observations)
     cmra_terms = constant(months), constant(days_per_month), constant(methodology)
 
     def for_one_stock(days: Columns) -> Columns:
-        order = np.argsort(days["day_index"], kind="stable")
+        order = np.argsort(days["stock_day"], kind="stable")
         beta, hsigma = rolling_regression(
             days["excess_return"][order], days["market_excess_return"][order], *regression
         )
         cmra = cumulative_range(days["excess_log_return"][order], *cmra_terms)
-        as_given = days["day_index"] - days["day_index"][order[0]]
-        return {"beta": beta[as_given], "hsigma": hsigma[as_given], "cmra": cmra[as_given]}
+        results = {"stock_day": days["stock_day"][order], "beta": beta, "hsigma": hsigma, "cmra": cmra}
+        is_wanted = days["is_wanted"][order]
+        return {name: values[is_wanted] for name, values in results.items()}
 
-    results = [for_one_stock(days) for days in each_list(histories, skip=DAY_COLUMNS.keys() - {"day_index"})]
-    return to_lists(results, beside=histories, carried=list(DAY_COLUMNS))
+    return to_lists([for_one_stock(days) for days in each_list(histories)])
 
 
 def style_exposures(
@@ -91,12 +86,13 @@ UDFS = [
         rolling_descriptors,
         [
             struct_list(
-                **DAY_COLUMNS,
+                stock_day="bigint",
+                is_wanted="boolean",
                 **dict.fromkeys(("excess_return", "market_excess_return", "excess_log_return"), "double"),
             ),
             *("integer", "double", "integer", "integer", "integer", "integer"),
         ],
-        struct_list(**DAY_COLUMNS, beta="double", hsigma="double", cmra="double"),
+        struct_list(stock_day="bigint", beta="double", hsigma="double", cmra="double"),
     ),
     Udf(
         "style_exposures",

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from python_udfs.arrow_lists import Floats
+from python_udfs.compiling import CODES, COUNT, FLOATS, MASK, MATRIX, NUMBER, kernel
 from python_udfs.cross_section import Mask
-from python_udfs.kernels import CODES, COUNT, FLOATS, MASK, MATRIX, NUMBER, clip, fit, kernel, standardize
+from python_udfs.kernels import clip, fit, standardize
 
 
 @kernel(FLOATS, MATRIX, FLOATS)

@@ -5,7 +5,7 @@
 #}
 {% macro trailing_days(days, lag=0) -%}
     (
-        partition by security_id order by day_index
+        partition by stock order by day_index
         rows between case
             when {{ factormart.batch_start() }} <= {{ factormart.beginning_of_time() }} then {{ days }} - 1
             when trade_date >= {{ factormart.batch_start() }} then {{ days }} - 1

@@ -8,7 +8,9 @@
     batch_by     'day' or 'stock'. The query limits its inputs with `in_batch` or `in_stock_batch`.
     batch_scale  multiplies the batch size, for rows that are lighter or heavier than usual.
     small_batches     for wide rows that pass through a UDF: smaller batches than the limit asks for.
-    joins_as_written  hashes the right side of each join. DuckDB takes a UDF's output for a few rows.
+    joins_as_written  joins in the order written, and hashes the right side. DuckDB takes a UDF's output
+                      for a few rows.
+    compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.
 #}
 {% materialization incremental_by_date, adapter='duckdb' %}
     {% set options = model.config.meta %}
@@ -21,10 +23,10 @@
         {% for batch in factormart.plan_batches(first_date, options) %}
             {% call statement('batch') %}
                 {{ factormart.enter_batch(batch, with_calendar='factormart_earlier_dates' in sql) }}
-                {% if options.joins_as_written %}set disabled_optimizers = 'build_side_probe_side';{% endif %}
+                {% if options.joins_as_written %}set disabled_optimizers = 'join_order,build_side_probe_side';{% endif %}
                 {% if loop.first and creates %}
                     {{ factormart.drop_stored_table() }}
-                    create table {{ this }} as
+                    {{ factormart.create_table_for(sql, options.compressed_numbers) }}
                 {% else %}
                     {% if loop.first %}delete from {{ this }} where {{ dated }} >= date '{{ first_date }}';{% endif %}
                     insert into {{ this }}

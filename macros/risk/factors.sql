@@ -72,3 +72,11 @@
         {{ factormart.in_batch(lookback=lookback) }}
         and security_id in (select chosen.security_id from {{ chosen }} as chosen)
 {%- endmacro %}
+
+
+{# The batch's rows for each day and factor of the daily regression. #}
+{% macro fitted_factors(regressions) -%}
+    select trade_date, unnest(factors, recursive := true)
+    from {{ regressions }}
+    where {{ factormart.in_batch() }} and factors is not null
+{%- endmacro %}

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Sequence
 
 from factormart import __version__
-from factormart.allocators import keep_freed_memory
 from factormart.errors import UserError
 
 COMMANDS = {
@@ -26,7 +25,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A Windows code page cannot show every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
-    keep_freed_memory()
     args = _parser(arguments).parse_args(arguments)
     try:
         return int(args.run(args))

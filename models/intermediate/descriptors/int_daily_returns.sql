@@ -9,6 +9,7 @@
 with days as (
     select
         calendar.day_index,
+        count(*) over () as day_count,
         calendar.risk_free_return,
         ln(1 + calendar.risk_free_return) as log_risk_free_return,
         {{ 'market.one_day_return' if var('beta_index') else 'market.market_return' }} - calendar.risk_free_return
@@ -18,15 +19,27 @@ with days as (
     from {{ ref('int_calendar') }} as calendar
     left join {{ ref('int_beta_index_days' if var('beta_index') else 'market_returns') }} as market
         on calendar.trade_date = market.trade_date
+),
+
+stocks as (
+    {{ factormart.numbered_stocks() }}
+),
+
+panel as (
+    select * from {{ ref('int_stock_days') }}
+    where {{ factormart.in_stock_batch() }} and {{ factormart.in_batch(lookback=lookback) }}
 )
 
 select
     panel.*,
+    -- Numbers sort and join several times quicker than ids and dates.
+    stocks.stock,
+    stocks.stock * days.day_count + panel.day_index as stock_day,
     days.market_excess_return,
     days.dastd_weight,
     days.rstr_weight,
     panel.one_day_return - days.risk_free_return as excess_return,
     ln(1 + panel.stock_return) - days.log_risk_free_return as excess_log_return
-from {{ ref('int_stock_days') }} as panel
+from panel
+inner join stocks on panel.security_id = stocks.security_id
 inner join days on panel.day_index = days.day_index
-where {{ factormart.in_stock_batch() }} and {{ factormart.in_batch(lookback=lookback) }}

@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'stock', 'small_batches': true, 'joins_as_written': true}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'batch_by': 'stock', 'small_batches': true, 'joins_as_written': true,
+    'compressed_numbers': ['egrlf'],
+}) }}
 
 -- All descriptors in one pass, with what the cross-sections need beside them.
 with days as (

@@ -1,6 +1,11 @@
 {{ config(materialized='ephemeral') }}
 
-with windows as (
+with days as not materialized (
+    select *, is_covered and {{ factormart.in_batch() }} as is_wanted
+    from {{ ref('int_daily_returns') }}
+),
+
+windows as (
     select
         *,
         {{ factormart.dastd() }} as dastd,  -- noqa: PRS
@@ -8,30 +13,24 @@ with windows as (
         {{ factormart.log_monthly_turnover(months=1) }} as stom,  -- noqa: PRS
         {{ factormart.log_monthly_turnover(months=3) }} as stoq,  -- noqa: PRS
         {{ factormart.log_monthly_turnover(months=12) }} as stoa  -- noqa: PRS
-    from {{ ref('int_daily_returns') }}
+    from days
 ),
 
 histories as (
-    select
-        security_id,
-        list(struct_pack(
-            trade_date, day_index, is_covered, is_trading, in_universe, market_cap, weight_cap, stock_return,
-            one_day_return, dastd, rstr, stom, stoq, stoa, excess_return, market_excess_return, excess_log_return
-        )) as days
-    from windows
+    select list(struct_pack(stock_day, is_wanted, excess_return, market_excess_return, excess_log_return)) as history
+    from days
     where {{ factormart.in_batch(
         lookback='greatest(' ~ var('beta_window') ~ ', ' ~ var('cmra_months') ~ ' * ' ~ var('days_per_month') ~ ')'
     ) }}
-    group by security_id
+    group by stock
 ),
 
--- Adds BETA, HSIGMA and CMRA to each day: python_udfs/time_series.py
-days as (
+-- BETA, HSIGMA and CMRA on the wanted days: python_udfs/time_series.py
+regressions as (
     select
-        security_id,
         unnest(
             rolling_descriptors(
-                days,
+                history,
                 {{ var('beta_window') }}, {{ var('beta_half_life') }}, {{ var('beta_min_observations') }},
                 {{ var('cmra_months') }}, {{ var('days_per_month') }}, {{ var('methodology') }}
             ),
@@ -40,6 +39,23 @@ days as (
     from histories
 )
 
-select * exclude (is_covered)
-from days
-where is_covered and {{ factormart.in_batch() }}
+select
+    windows.security_id,
+    windows.trade_date,
+    windows.day_index,
+    windows.is_trading,
+    windows.in_universe,
+    windows.market_cap,
+    windows.weight_cap,
+    windows.stock_return,
+    windows.one_day_return,
+    windows.dastd,
+    windows.rstr,
+    windows.stom,
+    windows.stoq,
+    windows.stoa,
+    regressions.beta,
+    regressions.hsigma,
+    regressions.cmra
+from windows
+inner join regressions on windows.stock_day = regressions.stock_day

@@ -12,7 +12,7 @@ unit_tests:
         rows: |
           select
             'A' as security_id, date '2024-01-01' + day_index as trade_date, day_index - 1 as days_priced_before,
-            true as is_covered, true as is_trading, true as in_universe,
+            0 as stock, day_index::bigint as stock_day, true as is_covered, true as is_trading, true as in_universe,
             pow(2, day_index) as dastd_weight, pow(2, day_index) as rstr_weight,
             1::double as market_cap, 1::double as weight_cap, 0::double as turnover,
             0::double as stock_return, 0::double as one_day_return, 0::double as market_excess_return, *
@@ -39,6 +39,7 @@ unit_tests:
         rows: |
           select
             'A' as security_id, date '2024-01-01' + day_index as trade_date, day_index - 1 as days_priced_before,
+            0 as stock, day_index::bigint as stock_day,
             day_index in (2, 11, 12, 13, 14) as is_covered, true as is_trading, true as in_universe,
             1::double as dastd_weight, 1::double as rstr_weight, 1::double as market_cap, 1::double as weight_cap,
             0::double as stock_return, 0::double as one_day_return, 0::double as market_excess_return,

@@ -1,12 +1,20 @@
 {{ config(meta={'date_column': 'known_from'}) }}
 
 -- Each estimate, with the day from which it counts and its per-share figures per base share.
-with estimates as (
+with estimates as not materialized (
     select * from {{ ref('stg_estimates') }}
     where estimated_on >= {{ factormart.batch_start() }} - 1
 ),
 
-splits as (select * from {{ ref('int_splits') }}),
+-- A stock has few splits, so joining its spans is far quicker than the sort behind an as-of join.
+splits as (
+    select
+        security_id,
+        split_factor,
+        ex_date as valid_from,
+        lead(ex_date, 1, {{ factormart.end_of_time() }}) over (partition by security_id order by ex_date) as valid_to
+    from {{ ref('int_splits') }}
+),
 
 calendar as (select * from {{ ref('int_calendar') }}),
 
@@ -39,7 +47,8 @@ rebased as (
     from estimates
     left join share_counts
         on estimates.security_id = share_counts.security_id and estimates.estimated_on = share_counts.estimated_on
-    asof left join splits on estimates.security_id = splits.security_id and estimates.estimated_on >= splits.ex_date
+    left join splits
+        on estimates.security_id = splits.security_id and {{ factormart.in_span('estimates.estimated_on', 'splits') }}
 )
 
 select

@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'stock'}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'batch_by': 'stock',
+    'compressed_numbers': ['close', 'total_shares', 'implied_split_ratio'],
+}) }}
 
 -- One row for every trading day from a stock's first price until it is delisted.
 with calendar as (select * from {{ ref('int_calendar') }}),

@@ -1,6 +1,6 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'compressed_numbers': []}) }}
 
--- One pass gives two kinds of row: a stock's specific return, and a factor's return.
+-- One pass gives the stocks' specific returns and, on one of each day's rows, the factors' returns.
 with days as (
     {{ factormart.trading_days() }}
 ),
@@ -37,11 +37,10 @@ cross_sections as (
 ),
 
 -- python_udfs/factor_regression.py
-fits as materialized (
+fits as (
     select trade_date, daily_regression(stocks, {{ var('min_cross_section') }}) as fit
     from cross_sections
 )
 
-select trade_date, unnest(fit.stocks, recursive := true) from fits
-union all by name
-select trade_date, unnest(fit.factors, recursive := true) from fits
+select trade_date, unnest(fit.stocks, recursive := true), unnest([fit.factors]) as factors
+from fits

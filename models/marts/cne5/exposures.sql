@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true}) }}
+{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'compressed_numbers': []}) }}
 
 -- So that `+exposures` builds them too:
 -- depends_on: {{ ref('descriptors') }}, {{ ref('market_returns') }}

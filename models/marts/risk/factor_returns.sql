@@ -9,6 +9,6 @@ select
     factor_return,
     t_stat,
     variance_inflation
-from {{ ref('int_regressions') }}
-where {{ factormart.in_batch() }} and factor_return is not null
+from ({{ factormart.fitted_factors(ref('int_regressions')) }})
+where factor_return is not null
 order by trade_date

@@ -13,7 +13,7 @@ from factormart.settings import Settings, memory_bytes
 HANDOVER_VARIABLE = "FACTORMART_LANDED_INPUT"
 # The rest of the limit is for Python, dbt and the arrays that the UDFs work on.
 PYTHON_BYTES = 400_000_000
-DUCKDB_SHARE = 0.6
+DUCKDB_SHARE = 0.45
 
 
 def duckdb_memory_limit(settings: Settings) -> str:

@@ -20,6 +20,8 @@ def cached_parse(target: Path, key: str) -> Iterator[None]:
     parse = target / "partial_parse.msgpack"
     with contextlib.suppress(OSError):
         target.mkdir(exist_ok=True)
+        # dbt would accept the parse of an install that has since moved, and look for the seeds there.
+        parse.unlink(missing_ok=True)
         shutil.copyfile(cached, parse)
     yield
     # A home folder that cannot be written is no reason to fail.

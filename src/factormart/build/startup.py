@@ -10,6 +10,7 @@ from filelock import BaseFileLock
 
 from factormart import __version__, settings
 from factormart.build import inputs
+from factormart.build.allocators import keep_freed_memory
 from factormart.build.lock import acquire_build_lock
 from factormart.errors import UserError
 from factormart.paths import work_directory
@@ -53,6 +54,7 @@ class Startup:
 
     def _statements(self, given: dict[str, Any]) -> list[str]:
         self.resolved = settings.resolve(given, self.known)
+        keep_freed_memory()
         statements = inputs.handed_over_statements()
         if statements is None:
             self.lock = acquire_build_lock(self.database)
@@ -64,6 +66,8 @@ class Startup:
             "set global disabled_compression_methods = 'alprd,rle,fsst,zstd'",
             # DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY.
             "set global perfect_ht_threshold = 0",
+            # A checkpoint would rewrite every batch's last row groups, only to fill them up.
+            "set global max_vacuum_tasks = 0",
             "set global allocator_flush_threshold = '1GB'",
             "set global allocator_bulk_deallocation_flush_threshold = '1GB'",
             "detach database if exists factormart_raw",
