@@ -1,5 +1,5 @@
 {{ config(meta={
-    'date_column': 'trade_date', 'batch_by': 'stock',
+    'date_column': 'trade_date', 'batch_by': 'stock', 'joins_as_written': true,
     'compressed_numbers': ['close', 'total_shares', 'implied_split_ratio'],
 }) }}
 
