@@ -53,7 +53,7 @@
 
 
 {#
-    Equal batches that fit the memory limit. Small batches reuse their memory, but beyond 20 of them
+    Equal batches that fit the memory limit. Small batches reuse their memory, but beyond 26 of them
     scanning a table once for each costs more than that saves.
 #}
 {% macro plan_batches(first_date, options) %}
@@ -81,7 +81,7 @@
         size as (
             select greatest(
                 ceil(row_count / factormart_batch_rows()),
-                least(ceil(row_count / 600000), {{ 20 if options.small_batches else 1 }})
+                least(ceil(row_count / 500000), {{ 26 if options.small_batches else 1 }})
             ) as batch_count
             from work
         ),

@@ -13,14 +13,16 @@
 
 {#
     What goes before `query` to store it as a new table. Returns and factor values do not compress,
-    and DuckDB takes as long to find that out as to write them.
+    and DuckDB takes as long to find that out as to write them. Flags are too small to repay it.
 #}
 {% macro create_table_for(query, compressed_numbers) %}
     {% if compressed_numbers is defined %}
         create table {{ this }} (
             {%- for column in adapter.execute('describe ' ~ query, fetch=true)[1] %}
                 {{ adapter.quote(column[0]) }} {{ column[1] }}
-                {%- if column[1] == 'DOUBLE' and column[0] not in compressed_numbers %} using compression uncompressed{% endif %},
+                {%- if column[1] in ['DOUBLE', 'BOOLEAN'] and column[0] not in compressed_numbers %}
+                    using compression uncompressed
+                {%- endif %},
             {%- endfor %}
         );
         insert into {{ this }}

@@ -17,12 +17,12 @@
 {% endtest %}
 
 
-{# No number is NaN or infinite. #}
+{# No number is NaN (which sorts above infinity) or infinite. DuckDB answers comparisons from its statistics. #}
 {% test is_finite(model, date_column=none) %}
     select *
     from {{ factormart.rows_to_test(model, date_column) }}
     where false
         {%- for column in adapter.get_columns_in_relation(model) if column.dtype == 'DOUBLE' %}
-            or not isfinite({{ column.quoted }})
+            or {{ column.quoted }} >= 'infinity'::double or {{ column.quoted }} <= '-infinity'::double
         {%- endfor %}
 {% endtest %}

@@ -110,6 +110,9 @@ def assert_equal_to_a_full_rebuild(data, database, folder, **settings):
     )
     assert len(tables) > 30
     for table in tables.name:
+        # Any of a day's rows may hold this list. factor_returns and regression_stats show what is in it.
+        if table.endswith("int_regressions"):
+            table = f"(select * exclude (factors) from {table})"
         assert_same_rows(database, rebuilt, table, tolerance=1e-7)
 
 

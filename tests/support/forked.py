@@ -14,6 +14,7 @@ PRELOADED = [
     "factormart.build.command",
     "pandas",
     "python_udfs.style_steps",
+    "python_udfs.time_series",
     "support.forked",
 ]
 

@@ -1,6 +1,7 @@
 """Runs dbt in this process, and turns its events into progress and plain errors."""
 
 import gc
+import importlib
 import json
 import os
 import re
@@ -52,6 +53,11 @@ class Dbt:
         finally:
             gc.freeze()
             gc.enable()
+
+    def load_kernels(self) -> None:
+        """The first UDF to need them would, which takes a second or two. Call it after `parse`."""
+        for module in ("style_steps", "time_series"):
+            importlib.import_module(f"python_udfs.{module}")
 
     def build(
         self, select: Sequence[str], always: Sequence[str], full_refresh: bool, progress: Progress

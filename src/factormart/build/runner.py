@@ -83,6 +83,8 @@ def _build_on(
     if stamp == last_build.stamp and not request.full_refresh:
         return f"Nothing new: {database} is up to date."
     dbt.parse(request.verbose)
+    if not copying.done():
+        dbt.load_kernels()
     copying.result()
 
     if request.full_refresh and not request.select:
