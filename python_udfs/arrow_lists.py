@@ -4,7 +4,7 @@ A UDF gets one list for each stock or day, so that Python is called for a whole 
 cross-section at once. NULL is NaN on the numpy side, and whatever is not finite goes back as NULL.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -64,21 +64,32 @@ def lists_with_matrix(lists: pa.ChunkedArray, field: str) -> Iterator[tuple[Colu
         yield columns, cells.reshape(len(structs), len(cells) // len(structs))
 
 
-def to_lists(
-    results: Sequence[Columns], beside: pa.ChunkedArray | None = None, carried: Sequence[str] = ()
-) -> pa.Array:
-    """One list of structs for each result, whose arrays all have one length.
-
-    When the results match the lists `beside` row for row, its `carried` fields come first.
-    """
+def to_lists(results: Sequence[Columns]) -> pa.Array:
+    """One list of structs for each result, whose arrays all have one length."""
     names = list(results[0])
     offsets = np.cumsum([0, *(len(result[names[0]]) for result in results)], dtype=np.int32)
-    fields = {}
-    if beside is not None:
-        given = _fields((beside.chunk(0) if beside.num_chunks == 1 else beside.combine_chunks()).flatten())
-        fields = {name: given[name] for name in carried}
-    fields |= {name: to_arrow(np.concatenate([result[name] for result in results])) for name in names}
-    return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(fields.values(), list(fields)))
+    return _lists(
+        offsets, {name: to_arrow(np.concatenate([part[name] for part in results])) for name in names}
+    )
+
+
+def lists_beside(lists: pa.ChunkedArray, carried: Sequence[str], results: Iterable[Columns]) -> pa.Array:
+    """The `carried` fields of `lists`, and after them the numbers of `results`, which match them row for row.
+
+    Each result is copied out as it comes, so that the next reuses its memory while that is in the CPU's cache.
+    """
+    whole = lists.chunk(0) if lists.num_chunks == 1 else lists.combine_chunks()
+    offsets = whole.offsets.to_numpy() - whole.offsets[0].as_py()
+    columns: dict[str, NDArray[Any]] = {}
+    for (start, end), result in zip(pairwise(offsets), results, strict=True):
+        for name, values in result.items():
+            if name not in columns:
+                # Arrow's pool keeps freed memory, while DuckDB makes malloc give it back after each batch.
+                columns[name] = np.frombuffer(pa.allocate_buffer(offsets[-1] * values.itemsize), values.dtype)
+            columns[name][start:end] = values
+    given = _fields(whole.flatten())
+    fields = {name: given[name] for name in carried}
+    return _lists(offsets, fields | {name: to_arrow(values) for name, values in columns.items()})
 
 
 def to_arrow(values: NDArray[Any]) -> pa.Array:
@@ -91,6 +102,10 @@ def to_arrow(values: NDArray[Any]) -> pa.Array:
 def constant(argument: pa.ChunkedArray) -> Any:
     """The value of an argument that is the same on every row, such as a setting."""
     return argument[0].as_py()
+
+
+def _lists(offsets: NDArray[np.int32], fields: Mapping[str, pa.Array]) -> pa.Array:
+    return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(fields.values(), list(fields)))
 
 
 def _fields(structs: pa.StructArray) -> dict[str, pa.Array]:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from python_udfs import styles
-from python_udfs.arrow_lists import Columns, Udf, constant, each_list, struct_list, to_lists
+from python_udfs.arrow_lists import Columns, Udf, constant, each_list, lists_beside, struct_list, to_lists
 
 # Columns that go into a UDF and come back beside its results, which is quicker than a join.
 STOCK_COLUMNS = {
@@ -68,8 +68,8 @@ def style_exposures(
         )
         return exposures | {f"{style}_is_filled": mask for style, mask in filled.items()}
 
-    results = [for_one_day(stocks) for stocks in each_list(cross_sections, skip=["security_id"])]
-    return to_lists(results, beside=cross_sections, carried=list(STOCK_COLUMNS))
+    days = each_list(cross_sections, skip=["security_id"])
+    return lists_beside(cross_sections, list(STOCK_COLUMNS), map(for_one_day, days))
 
 
 def _weights_by_style(rows: list[dict[str, Any]]) -> dict[str, dict[str, float]]:

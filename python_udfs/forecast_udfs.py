@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from python_udfs import specific_risk, trial_portfolios
-from python_udfs.arrow_lists import Columns, Udf, constant, each_list, struct_list, to_lists
+from python_udfs.arrow_lists import Columns, Udf, constant, each_list, lists_beside, struct_list, to_lists
 from python_udfs.factor_covariance import Estimator, Weighting, forecasts
 from python_udfs.regression_udfs import STYLE_COLUMNS, style_matrix
 from python_udfs.styles import STYLES
@@ -109,7 +109,7 @@ def specific_forecasts(
         results.append(
             {"volatility": risk, "next_return": next_return, "size_decile": (decile + 1).astype(np.int8)}
         )
-    return to_lists(results, beside=cross_sections, carried=list(_STOCK))
+    return lists_beside(cross_sections, list(_STOCK), results)
 
 
 def trial_returns(

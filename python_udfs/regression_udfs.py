@@ -3,7 +3,16 @@
 import numpy as np
 import pyarrow as pa
 
-from python_udfs.arrow_lists import Columns, Floats, Udf, constant, each_list, struct_list, to_lists
+from python_udfs.arrow_lists import (
+    Columns,
+    Floats,
+    Udf,
+    constant,
+    each_list,
+    lists_beside,
+    struct_list,
+    to_lists,
+)
 from python_udfs.factor_regression import Regression, regress
 from python_udfs.styles import STYLES
 
@@ -36,7 +45,7 @@ def daily_regression(cross_sections: pa.ChunkedArray, min_count: pa.ChunkedArray
         else:
             factors.append(_no_factor_rows(int(np.sum(cap > 0))))
     return pa.StructArray.from_arrays(
-        [to_lists(specific, beside=cross_sections, carried=["security_id"]), to_lists(factors)],
+        [lists_beside(cross_sections, ["security_id"], specific), to_lists(factors)],
         ["stocks", "factors"],
     )
 

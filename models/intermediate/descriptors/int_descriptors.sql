@@ -4,11 +4,7 @@
 }) }}
 
 -- All descriptors in one pass, with what the cross-sections need beside them.
-with days as (
-    -- Stored by day, because every later step reads a range of days.
-    select * from {{ ref('int_price_descriptors') }}
-    order by day_index
-),
+with days as (select * from {{ ref('int_price_descriptors') }}),
 
 reported as (
     select

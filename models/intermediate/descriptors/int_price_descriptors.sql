@@ -7,13 +7,14 @@ with days as not materialized (
 
 windows as (
     select
-        *,
+        stock_day,
         {{ factormart.dastd() }} as dastd,  -- noqa: PRS
         {{ factormart.rstr() }} as rstr,  -- noqa: PRS
         {{ factormart.log_monthly_turnover(months=1) }} as stom,  -- noqa: PRS
         {{ factormart.log_monthly_turnover(months=3) }} as stoq,  -- noqa: PRS
         {{ factormart.log_monthly_turnover(months=12) }} as stoa  -- noqa: PRS
     from days
+    qualify is_wanted
 ),
 
 histories as (
@@ -37,25 +38,23 @@ regressions as (
             recursive := true
         )
     from histories
+),
+
+-- In order of days, because every later step reads a range of them. Joining the results to these
+-- columns is quicker than taking the columns through the windows and the UDF.
+wanted as (
+    select
+        stock_day, security_id, trade_date, is_trading, in_universe, market_cap, weight_cap, stock_return,
+        one_day_return
+    from days
+    where is_wanted
+    order by trade_date
 )
 
 select
-    windows.security_id,
-    windows.trade_date,
-    windows.day_index,
-    windows.is_trading,
-    windows.in_universe,
-    windows.market_cap,
-    windows.weight_cap,
-    windows.stock_return,
-    windows.one_day_return,
-    windows.dastd,
-    windows.rstr,
-    windows.stom,
-    windows.stoq,
-    windows.stoa,
-    regressions.beta,
-    regressions.hsigma,
-    regressions.cmra
-from windows
-inner join regressions on windows.stock_day = regressions.stock_day
+    wanted.* exclude (stock_day),
+    windows.* exclude (stock_day),
+    regressions.* exclude (stock_day)
+from wanted
+inner join windows on wanted.stock_day = windows.stock_day
+inner join regressions on wanted.stock_day = regressions.stock_day

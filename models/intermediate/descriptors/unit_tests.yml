@@ -11,7 +11,7 @@ unit_tests:
         format: sql
         rows: |
           select
-            'A' as security_id, date '2024-01-01' + day_index as trade_date, day_index - 1 as days_priced_before,
+            'A' as security_id, date '2023-12-31' + day_index as trade_date, day_index - 1 as days_priced_before,
             0 as stock, day_index::bigint as stock_day, true as is_covered, true as is_trading, true as in_universe,
             pow(2, day_index) as dastd_weight, pow(2, day_index) as rstr_weight,
             1::double as market_cap, 1::double as weight_cap, 0::double as turnover,
@@ -23,11 +23,11 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        day_index,dastd,rstr
-        1,,
-        2,0.00942809,
-        3,0.00942809,
-        4,0.016,0.03
+        trade_date,dastd,rstr
+        2024-01-01,,
+        2024-01-02,0.00942809,
+        2024-01-03,0.00942809,
+        2024-01-04,0.016,0.03
 
   - name: turnover_needs_a_whole_window_and_a_trade
     model: int_price_descriptors
@@ -38,7 +38,7 @@ unit_tests:
         format: sql
         rows: |
           select
-            'A' as security_id, date '2024-01-01' + day_index as trade_date, day_index - 1 as days_priced_before,
+            'A' as security_id, date '2023-12-31' + day_index as trade_date, day_index - 1 as days_priced_before,
             0 as stock, day_index::bigint as stock_day,
             day_index in (2, 11, 12, 13, 14) as is_covered, true as is_trading, true as in_universe,
             1::double as dastd_weight, 1::double as rstr_weight, 1::double as market_cap, 1::double as weight_cap,
@@ -50,12 +50,12 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        day_index,stom,stoq,stoa
-        2,0,,
-        11,,-0.40546511,
-        12,0.69314718,0,0
-        13,,,
-        14,0,,
+        trade_date,stom,stoq,stoa
+        2024-01-02,0,,
+        2024-01-11,,-0.40546511,
+        2024-01-12,0.69314718,0,0
+        2024-01-13,,,
+        2024-01-14,0,,
 
   - name: ratios_leverage_and_forward_yield
     model: int_descriptors
@@ -68,7 +68,7 @@ unit_tests:
         format: sql
         rows: |
           select unnest(['firm', 'bank', 'insolvent']) as security_id, date '2023-10-19' as trade_date,
-            1 as day_index, 1000::double as market_cap
+            1000::double as market_cap
       - input: ref('int_reported_figures')
         format: csv
         rows: |

@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'compressed_numbers': []}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 0.5, 'small_batches': true,
+    'compressed_numbers': [],
+}) }}
 
 -- One pass gives the stocks' specific returns and, on one of each day's rows, the factors' returns.
 with days as (

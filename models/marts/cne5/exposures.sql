@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'compressed_numbers': []}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 0.5, 'small_batches': true,
+    'compressed_numbers': [],
+}) }}
 
 -- So that `+exposures` builds them too:
 -- depends_on: {{ ref('descriptors') }}, {{ ref('market_returns') }}

@@ -55,7 +55,7 @@ if sys.platform == "linux":
                     raise OSError("a chunk was cut short")
 
         with (
-            open(source, "rb", buffering=0) as reader,
+            source.open("rb", buffering=0) as reader,
             open(target, "wb", buffering=0, opener=uncached) as writer,
             ThreadPoolExecutor(STREAMS) as pool,
         ):
