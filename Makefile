@@ -8,40 +8,41 @@
 PYTHON ?= python3
 STOCKS ?= 5000
 DAYS ?= 2520
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 SIZE := --stocks $(STOCKS) --days $(DAYS)
 
 .PHONY: build test lint bench bench-stages bench-scale
 
-build: .venv/installed
+build: $(VENV)/installed
 	@$(BIN)/factormart build $${DATA:+--data "$$DATA"}
 
-test: .venv/installed-dev
+test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
-lint: .venv/installed-dev
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	FACTORMART_DB=.venv/lint.duckdb $(BIN)/sqlfluff lint --processes 2 models tests/dbt
+	FACTORMART_DB=$(VENV)/lint.duckdb $(BIN)/sqlfluff lint --processes 2 models tests/dbt
 
-bench: .venv/installed-bench
+bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks.full_build $(SIZE)
 
-bench-stages: .venv/installed
+bench-stages: $(VENV)/installed
 	$(BIN)/python -m benchmarks.stages $(SIZE)
 
-bench-scale: .venv/installed
+bench-scale: $(VENV)/installed
 	$(BIN)/python -m benchmarks.scale $(SIZE)
 
-.venv/installed: pyproject.toml constraints.txt
-	@echo "Installing into .venv (once; a minute or two)"
-	@$(PYTHON) -m venv .venv
+$(VENV)/installed: pyproject.toml constraints.txt
+	@echo "Installing into $(VENV) (once; a minute or two)"
+	@$(PYTHON) -m venv $(VENV)
 	@$(INSTALL) --editable .
 	@touch $@
 
-.venv/installed-%: .venv/installed
+$(VENV)/installed-%: $(VENV)/installed
 	@echo "Installing the $* tools"
 	@$(INSTALL) --editable ".[$*]"
 	@touch $@

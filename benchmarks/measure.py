@@ -22,11 +22,12 @@ from factormart.paths import work_directory
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    cpu_seconds: float
     peak_gib: float
     output: str
 
     def __str__(self) -> str:
-        return f"{self.seconds:6.1f} s {self.peak_gib:5.1f} GiB"
+        return f"{self.seconds:6.1f} s {self.peak_gib:5.1f} GiB {self.cpu_seconds:5.0f} CPU s"
 
 
 def size_parser(description: str | None) -> argparse.ArgumentParser:
@@ -48,7 +49,8 @@ def python(*arguments: object) -> Run:
         output = log.read()
     if status:
         sys.exit(f"{' '.join(command)} failed:\n{output}")
-    return Run(seconds, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20), output)
+    peak_gib = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, peak_gib, output)
 
 
 def build(data: Path, database: Path, *arguments: str) -> Run:

@@ -35,6 +35,7 @@ class Plugin(BasePlugin):
             startup.settings_used,
             startup.batch_rows,
             startup.code_version,
+            startup.schema_version,
             startup.is_wrapped,
         ):
             conn.create_function(f"factormart_{method.__name__}", method, side_effects=True)

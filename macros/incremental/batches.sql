@@ -80,7 +80,7 @@
 
         size as (
             select greatest(
-                ceil(row_count / factormart_batch_rows()),
+                ceil(row_count / least(factormart_batch_rows(), {{ options.max_batch_rows or 'null' }})),
                 least(ceil(row_count / 500000), {{ 26 if options.small_batches else 1 }})
             ) as batch_count
             from work

@@ -8,6 +8,7 @@
     batch_by     'day' or 'stock'. The query limits its inputs with `in_batch` or `in_stock_batch`.
     batch_scale  multiplies the batch size, for rows that are lighter or heavier than usual.
     small_batches     for wide rows that pass through a UDF: smaller batches than the limit asks for.
+    max_batch_rows    for rows whose copies in a UDF would outgrow their share of a large limit.
     joins_as_written  joins in the order written, and hashes the right side. DuckDB takes a UDF's output
                       for a few rows.
     compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.

@@ -123,6 +123,17 @@ def test_a_failed_dbt_test_keeps_the_old_database(database, corrected_data):
     assert database.read_bytes() == before
 
 
+def test_nan_and_both_infinities_fail_a_build(database, small_data):
+    with duckdb.connect(str(database)) as connection:
+        for row, (column, value) in enumerate([("beta", "nan"), ("btop", "inf"), ("egrlf", "-inf")]):
+            connection.execute(
+                f"update main_intermediate.int_descriptors set {column} = '{value}' where rowid = {row}"
+            )
+        connection.execute("delete from main_state.last_success")
+    result = factormart("build", "--data", small_data, "--db", database, "--select", "descriptors")
+    assert "descriptors_is_finite failed on 3 rows" in result.stderr
+
+
 def test_a_users_table_under_one_of_our_names_is_not_replaced(small_data, tmp_path):
     database = tmp_path / "mine.duckdb"
     with duckdb.connect(str(database)) as connection:

@@ -1,5 +1,5 @@
 {{ config(meta={
-    'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 0.5, 'small_batches': true,
+    'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'max_batch_rows': 1400000,
     'compressed_numbers': [],
 }) }}
 

@@ -4,7 +4,7 @@ select
     '{{ invocation_id }}' as build_id,
     timezone('UTC', now()) as built_at,
     split_part(factormart_code_version(), '+', 1) as version,
-    1 as schema_version,
+    cast(factormart_schema_version() as integer) as schema_version,
     factormart_settings_used() as settings,
     dataset.location as input_location,
     (

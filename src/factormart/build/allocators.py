@@ -20,14 +20,16 @@ RELEASING_HOOKS = {"dalloc": 1, "decommit": 4, "purge_lazy": 5, "purge_forced": 
 
 @functools.cache
 def keep_freed_memory() -> None:
-    if platform.system() == "Linux" and platform.libc_ver()[0] == "glibc":
-        libc = ctypes.CDLL(None)
-        for parameter, size in ((TRIM_THRESHOLD, 2**28), (TOP_PAD, 2**26), (MMAP_THRESHOLD, 2**25)):
-            libc.mallopt(parameter, size)
-        _keep_duckdb_pages(libc)
+    if platform.system() != "Linux" or platform.libc_ver()[0] != "glibc":
+        return
+    libc = ctypes.CDLL(None)
+    for parameter, size in ((TRIM_THRESHOLD, 2**28), (TOP_PAD, 2**26), (MMAP_THRESHOLD, 2**25)):
+        libc.mallopt(parameter, size)
+    _keep_duckdb_pages(libc)
 
 
 def _keep_duckdb_pages(libc: ctypes.CDLL) -> None:
+    """No DuckDB setting does this, so it goes to the bundled jemalloc. Without one, builds are only slower."""
     mallctl = getattr(ctypes.CDLL(_duckdb.__file__), "duckdb_je_mallctl", None)
     if mallctl is None:
         return

@@ -6,18 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from factormart.build.memory import Budget
 from factormart.ingest import Landing, read_inputs
-from factormart.settings import Settings, memory_bytes
+from factormart.settings import Settings
 
 # `factormart build` reads the input before it starts dbt, and hands over the result in this file.
 HANDOVER_VARIABLE = "FACTORMART_LANDED_INPUT"
-# The rest of the limit is for Python, dbt and the arrays that the UDFs work on.
-PYTHON_BYTES = 400_000_000
-DUCKDB_SHARE = 0.45
-
-
-def duckdb_memory_limit(settings: Settings) -> str:
-    return f"{int((memory_bytes(settings['memory_limit']) - PYTHON_BYTES) * DUCKDB_SHARE) // 10**6}MB"
 
 
 def land(
@@ -30,7 +24,7 @@ def land(
         data = str(work / "demo-market")
         write_market(Path(data))
     return read_inputs(
-        data, work / "inputs", settings["source_layout"], duckdb_memory_limit(settings), progress
+        data, work / "inputs", settings["source_layout"], Budget.of(settings).duckdb_limit, progress
     )
 
 

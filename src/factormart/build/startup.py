@@ -12,11 +12,10 @@ from factormart import __version__, settings
 from factormart.build import inputs
 from factormart.build.allocators import keep_freed_memory
 from factormart.build.lock import acquire_build_lock
+from factormart.build.memory import Budget
+from factormart.build.state import SCHEMA_VERSION
 from factormart.errors import UserError
 from factormart.paths import work_directory
-
-# Sorts, joins and the UDFs' copies together take about this much for each stock-day of a batch.
-BYTES_PER_BATCH_ROW = 3000
 
 
 class Startup:
@@ -33,11 +32,13 @@ class Startup:
         return json.dumps(list(self.known))
 
     def batch_rows(self) -> int:
-        usable = settings.memory_bytes(self.resolved["memory_limit"]) - inputs.PYTHON_BYTES
-        return usable // BYTES_PER_BATCH_ROW
+        return Budget.of(self.resolved).batch_rows
 
     def code_version(self) -> str:
         return self.code_digest
+
+    def schema_version(self) -> int:
+        return SCHEMA_VERSION
 
     def settings_used(self) -> str:
         return json.dumps(self.resolved, ensure_ascii=False)
@@ -54,14 +55,16 @@ class Startup:
 
     def _statements(self, given: dict[str, Any]) -> list[str]:
         self.resolved = settings.resolve(given, self.known)
-        keep_freed_memory()
+        budget = Budget.of(self.resolved)
+        if budget.keeps_freed_memory:
+            keep_freed_memory()
         statements = inputs.handed_over_statements()
         if statements is None:
             self.lock = acquire_build_lock(self.database)
             work = work_directory(self.database)
             statements = inputs.land(os.environ.get("FACTORMART_DATA"), work, self.resolved).statements
         return [
-            f"set global memory_limit = '{inputs.duckdb_memory_limit(self.resolved)}'",
+            f"set global memory_limit = '{budget.duckdb_limit}'",
             # On factor values these take longer than the whole computation, to save a fifth of the space.
             "set global disabled_compression_methods = 'alprd,rle,fsst,zstd'",
             # DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY.
