@@ -84,8 +84,7 @@ def lists_beside(lists: pa.ChunkedArray, carried: Sequence[str], results: Iterab
     for (start, end), result in zip(pairwise(offsets), results, strict=True):
         for name, values in result.items():
             if name not in columns:
-                # Arrow's pool keeps freed memory, while DuckDB makes malloc give it back after each batch.
-                columns[name] = np.frombuffer(pa.allocate_buffer(offsets[-1] * values.itemsize), values.dtype)
+                columns[name] = np.empty(offsets[-1], values.dtype)
             columns[name][start:end] = values
     given = _fields(whole.flatten())
     fields = {name: given[name] for name in carried}

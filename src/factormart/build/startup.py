@@ -71,6 +71,8 @@ class Startup:
             "set global perfect_ht_threshold = 0",
             # A checkpoint would rewrite every batch's last row groups, only to fill them up.
             "set global max_vacuum_tasks = 0",
+            # Otherwise a batch's row groups wait for its end, and are then written by one thread.
+            "set global write_buffer_row_group_count = 1",
             "set global allocator_flush_threshold = '1GB'",
             "set global allocator_bulk_deallocation_flush_threshold = '1GB'",
             "detach database if exists factormart_raw",
