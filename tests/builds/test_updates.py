@@ -116,6 +116,7 @@ def assert_equal_to_a_full_rebuild(data, database, folder, **settings):
         assert_same_rows(database, rebuilt, table, tolerance=1e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", [0, 1])
 def test_seeded_sequences_of_changes(seed, small_data, tmp_path):
     """The two sequences share out every kind of edit, each applied alone, with new days between."""
@@ -159,3 +160,21 @@ def test_nothing_new_a_new_setting_and_a_full_refresh(small_data, small_db, tmp_
     assert assert_same_rows(database, small_db, "exposures")
     assert query(database, "select count(distinct security_id) from picked").iloc[0, 0] == 3
     assert len(query(database, "from build_info")) == 3
+
+
+def test_marts_selected_alone_read_the_regressions_of_an_earlier_release(small_data, small_db, tmp_path):
+    database = shutil.copyfile(small_db, tmp_path / "w.duckdb")
+    with duckdb.connect(str(database)) as connection:
+        connection.execute(
+            """
+            create or replace table main_intermediate.int_regressions as
+            select * exclude (factors) from main_intermediate.int_regressions
+            union all by name
+            select trade_date, unnest(factors, recursive := true) from main_intermediate.int_regressions;
+            delete from factor_returns;
+            delete from regression_stats;
+            """
+        )
+    build(small_data, database, "--select", "factor_returns regression_stats")
+    for table in ("factor_returns", "regression_stats"):
+        assert assert_same_rows(database, small_db, table) > 500
