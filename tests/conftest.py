@@ -13,6 +13,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Each of the two workers starts on half of the list. A long test left for last would idle the other."""
+    long = [item for item in items if item.get_closest_marker("long")]
+    rest = [item for item in items if item not in long]
+    middle = max(len(items) // 2 - len(long[::2]), 0)
+    items[:] = long[::2] + rest[:middle] + long[1::2] + rest[middle:]
+
+
 @pytest.fixture(scope="session")
 def once(tmp_path_factory):
     """`once(name, make)` calls `make(path)` unless some worker already has, and returns the path."""

@@ -1,4 +1,4 @@
-"""`dbt build` with no wrapper, in a copy of the project."""
+"""`dbt build` with no wrapper, in a copy of the project that borrows the compiled UDFs."""
 
 import shutil
 
@@ -10,13 +10,14 @@ from support.warehouse import REPOSITORY, assert_same_rows, dbt, query
 @pytest.fixture
 def project(tmp_path):
     folder = tmp_path / "project"
-    for name in ("models", "macros", "seeds", "python_udfs", "tests/dbt"):
+    for name in ("models", "macros", "seeds", "tests/dbt"):
         shutil.copytree(REPOSITORY / name, folder / name)
     for name in ("dbt_project.yml", "profiles.yml"):
         shutil.copy(REPOSITORY / name, folder)
     return folder
 
 
+@pytest.mark.long
 def test_build_with_unit_tests_then_an_edited_seed_then_bad_input(project, small_data, small_db, tmp_path):
     database = tmp_path / "plain.duckdb"
     options = {"database": database, "project": project}

@@ -56,6 +56,7 @@ def wait_for_file(process, path):
 
 
 @posix_only
+@pytest.mark.long
 def test_kills_a_second_build_and_a_reader_throughout(database, corrected_data, tmp_path):
     working_copy = tmp_path / ".w.duckdb.work" / "next" / "factormart.duckdb"
     before = database.read_bytes()

@@ -26,12 +26,16 @@ def run(*command, cwd, **variables):
     return result.stdout
 
 
+def python_and_packages(folder):
+    locations = {"base": folder, "platbase": folder}
+    packages, scripts = (Path(sysconfig.get_path(kind, "venv", locations)) for kind in ("purelib", "scripts"))
+    return scripts / Path(sys.executable).name, packages
+
+
 def install(requirement, folder):
     """Into a new environment that borrows this one's dependencies. Returns its Python and site-packages."""
     venv.create(folder)
-    locations = {"base": folder, "platbase": folder}
-    packages, scripts = (Path(sysconfig.get_path(kind, "venv", locations)) for kind in ("purelib", "scripts"))
-    python = scripts / Path(sys.executable).name
+    python, packages = python_and_packages(folder)
     run(
         sys.executable,
         "-m",
@@ -73,8 +77,8 @@ def git_url(once):
 
 
 @pytest.fixture(scope="module")
-def installed_from_git(git_url, tmp_path_factory):
-    return install(f"git+{git_url}", tmp_path_factory.mktemp("from git"))
+def installed_from_git(git_url, once):
+    return python_and_packages(once("from git", lambda folder: install(f"git+{git_url}", folder)))
 
 
 def build_in_an_empty_folder(python, packages, folder, *selection):
@@ -93,6 +97,7 @@ def build_in_an_empty_folder(python, packages, folder, *selection):
     }
 
 
+@pytest.mark.long
 def test_wheel(tmp_path):
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, REPOSITORY, cwd=tmp_path)
     python, packages = install(next(tmp_path.glob("*.whl")), tmp_path / "环境 one")
@@ -103,6 +108,7 @@ def test_git_url(installed_from_git, tmp_path):
     build_in_an_empty_folder(*installed_from_git, tmp_path / FOLDER, "--select", "+latest_exposures")
 
 
+@pytest.mark.long
 def test_dbt_package_as_the_manual_sets_it_up(git_url, installed_from_git, small_data, tmp_path):
     project = tmp_path / FOLDER
     page = (REPOSITORY / "docs" / "install.md").read_text(encoding="utf-8")
