@@ -8,6 +8,7 @@
         {% endif %}
         {% do run_query(answer.statements | join(';\n')) %}
         {% do run_query(factormart.create_change_log()) %}
+        {% do run_query(factormart.merge_row_groups_if_sparse()) %}
     {% endif %}
 {% endmacro %}
 

@@ -178,3 +178,20 @@ def test_marts_selected_alone_read_the_regressions_of_an_earlier_release(small_d
     build(small_data, database, "--select", "factor_returns regression_stats")
     for table in ("factor_returns", "regression_stats"):
         assert assert_same_rows(database, small_db, table) > 500
+
+
+def test_row_groups_are_merged_only_once_one_of_our_tables_is_sparse(demo_data, demo_db, tmp_path):
+    database = shutil.copyfile(demo_db, tmp_path / "w.duckdb")
+
+    def is_merged_by_a_build(table):
+        with duckdb.connect(str(database), config={"max_vacuum_tasks": 0}) as connection:
+            connection.execute("create table if not exists notes as from exposures")
+            connection.execute(f"delete from {table} where rowid % 10 > 0")
+            connection.execute("delete from main_state.last_success")
+        stored_rows = f"select estimated_size from duckdb_tables() where table_name = '{table}'"
+        before = query(database, stored_rows).iloc[0, 0]
+        build(demo_data, database, "--select", "build_info")
+        return query(database, stored_rows).iloc[0, 0] < before
+
+    assert not is_merged_by_a_build("notes")
+    assert is_merged_by_a_build("exposures")

@@ -91,7 +91,7 @@ def _build_on(
         state.drop_computed_tables(copy.path)
     with inputs.handed_over(landing, work):
         changed = dbt.build(request.select, ALWAYS_SELECTED, request.full_refresh, progress)
-    with duckdb.connect(str(copy.path)) as connection:
+    with state.open_for_writing(copy.path) as connection:
         state.record_success(connection, stamp)
         summary = summarize(connection, database)
     progress.status("Saving")

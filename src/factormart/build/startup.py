@@ -69,8 +69,6 @@ class Startup:
             "set global disabled_compression_methods = 'alprd,rle,fsst,zstd'",
             # DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY.
             "set global perfect_ht_threshold = 0",
-            # A checkpoint would rewrite every batch's last row groups, only to fill them up.
-            "set global max_vacuum_tasks = 0",
             # Otherwise a batch's row groups wait for its end, and are then written by one thread.
             "set global write_buffer_row_group_count = 1",
             "set global allocator_flush_threshold = '1GB'",

@@ -68,6 +68,11 @@ def read_last_build(database: Path) -> LastBuild:
     return LastBuild(success[0] if success else None, has_real_data=is_synthetic is False)
 
 
+def open_for_writing(database: Path) -> duckdb.DuckDBPyConnection:
+    """Its checkpoints leave the large tables alone. Merging them is for the build, under its memory limit."""
+    return duckdb.connect(str(database), config={"max_vacuum_tasks": 0})
+
+
 def record_success(connection: duckdb.DuckDBPyConnection, stamp: str) -> None:
     """The tests of the next build start after `tested_step`."""
     connection.execute("delete from main_state.last_success")
@@ -82,7 +87,7 @@ def drop_computed_tables(database: Path) -> None:
     """Frees their space before a full refresh, so that the file does not double."""
     if not database.exists():
         return
-    with duckdb.connect(str(database)) as connection:
+    with open_for_writing(database) as connection:
         tables = _row_if_stored(
             connection,
             """
