@@ -2,14 +2,18 @@
 
 import os
 import random
+import shutil
 import subprocess
 import sys
+import time
 from threading import Event
 
+import pandas as pd
 import pytest
 
-from factormart.build import fast_copy, parse_cache
-from support.warehouse import environment
+from factormart.build import fast_copy, inputs, parse_cache, runner
+from factormart.ingest import read_inputs
+from support.warehouse import build, environment
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's page cache and allocators")
 RESIDENT_AFTER_A_FLUSH = """
@@ -62,3 +66,25 @@ def test_duckdb_keeps_the_memory_that_it_frees():
         for mode in ("keep", "release")
     }
     assert (pages["keep"] - pages["release"]) * os.sysconf("SC_PAGE_SIZE") > 200e6
+
+
+def test_a_change_is_announced_only_when_the_input_has_one(small_data, tmp_path):
+    data, changed = shutil.copytree(small_data, tmp_path / "data"), Event()
+
+    def announces():
+        changed.clear()
+        read_inputs(str(data), tmp_path / "cache", on_change=changed.set)
+        return changed.is_set()
+
+    assert [announces(), announces()] == [True, False]
+    prices = data / "prices.parquet"
+    pd.read_parquet(prices).iloc[1:].to_parquet(prices)
+    assert [announces(), announces()] == [True, False]
+
+
+def test_a_slow_disk_does_not_start_dbt_for_nothing(small_data, small_db, tmp_path, monkeypatch):
+    database, land = shutil.copy(small_db, tmp_path / "slow.duckdb"), inputs.land
+    build(small_data, database)
+    monkeypatch.setattr(inputs, "land", lambda *arguments: time.sleep(1) or land(*arguments))
+    monkeypatch.setattr(runner.Dbt, "parse", lambda *_: pytest.fail("dbt started"))
+    assert runner.build(runner.Request(str(small_data), database)).startswith("Nothing new")

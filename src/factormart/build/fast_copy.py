@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from threading import Event
 
-CHUNK_BYTES = 2**23
-STREAMS = 4
+# More in flight is no quicker, and makes dbt's imports queue behind it.
+CHUNK_BYTES = 2**22
+STREAMS = 2
 LARGE_FILE_BYTES = 2**28
 # Linux's FICLONE, which Python's fcntl names only from 3.12.
 CLONE_REQUEST = 0x40049409

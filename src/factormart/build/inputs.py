@@ -15,7 +15,11 @@ HANDOVER_VARIABLE = "FACTORMART_LANDED_INPUT"
 
 
 def land(
-    data: str | None, work: Path, settings: Settings, progress: Callable[[str], None] | None = None
+    data: str | None,
+    work: Path,
+    settings: Settings,
+    progress: Callable[[str], None] | None = None,
+    on_change: Callable[[], None] | None = None,
 ) -> Landing:
     """Read and check `data`, or the synthetic demo market when there is none."""
     if not data:
@@ -23,9 +27,8 @@ def land(
 
         data = str(work / "demo-market")
         write_market(Path(data))
-    return read_inputs(
-        data, work / "inputs", settings["source_layout"], Budget.of(settings).duckdb_limit, progress
-    )
+    memory_limit = Budget.of(settings).duckdb_limit
+    return read_inputs(data, work / "inputs", settings["source_layout"], memory_limit, progress, on_change)
 
 
 @contextmanager

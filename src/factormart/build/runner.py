@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Event
 
 import duckdb
 
@@ -21,8 +22,6 @@ from factormart.settings import Settings
 
 # Whatever is selected, the user is told what was wrong with the input and what it lacks.
 ALWAYS_SELECTED = ("build_info", "+data_issues", "+factor_catalog")
-# An input that has not changed is read in about this time, and then dbt need not start.
-UNCHANGED_INPUT_SECONDS = 0.7
 
 
 @dataclass(frozen=True)
@@ -71,12 +70,17 @@ def _build_on(
             "Give --data to update it, or another --db for the demo."
         )
 
-    # Reading the input, copying the database and starting dbt each take seconds, so they run together.
     progress.line("Reading the input" if request.data else "No --data: using the synthetic demo market")
-    reading = pool.submit(inputs.land, request.data, work, resolved, progress.status)
+    changed_or_read = Event()
+    reading = pool.submit(inputs.land, request.data, work, resolved, progress.status, changed_or_read.set)
+    reading.add_done_callback(lambda _: changed_or_read.set())
+    if last_build.stamp:
+        changed_or_read.wait()
+
+    # Reading new input, copying the database and starting dbt each take seconds, so they run together.
     copying = pool.submit(copy.create)
     dbt = Dbt(project, work, copy.path, {name: resolved[name] for name in request.settings})
-    if wait([reading], timeout=UNCHANGED_INPUT_SECONDS if last_build.stamp else 0).not_done:
+    if not reading.done():
         dbt.parse(request.verbose)
     landing = reading.result()
     stamp = state.stamp(project, landing.fingerprint, resolved, request.select)

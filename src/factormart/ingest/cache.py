@@ -37,8 +37,9 @@ def _reader_digest() -> str:
 
 
 class Cache:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, on_miss: Callable[[], None] | None = None) -> None:
         self.folder = folder
+        self._on_miss = on_miss
         self._used: set[str] = set()
         folder.mkdir(parents=True, exist_ok=True)
 
@@ -59,6 +60,8 @@ class Cache:
             facts = json.loads(record.read_text(encoding="utf-8"))
             if facts["parquet"] is None or facts["parquet"] == file_digest(parquet):
                 return facts
+        if self._on_miss:
+            self._on_miss()
         scratch = self.scratch()
         try:
             facts = make(scratch)

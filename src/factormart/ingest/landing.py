@@ -37,16 +37,18 @@ def read_inputs(
     layout: str | None = None,
     memory_limit: str = "2GB",
     progress: Callable[[str], None] | None = None,
+    on_change: Callable[[], None] | None = None,
 ) -> Landing:
     """Read a folder, a file, a DuckDB file or a SQLAlchemy URL. Raises UserError on input that is refused.
 
     `cache` keeps what was landed, so that an unchanged file is not parsed again. It serves one input at a
-    time: a successful call removes what earlier calls left and this one does not need.
+    time: a successful call removes what earlier calls left and this one does not need. `on_change` is called
+    before each piece of work that `cache` does not spare.
     """
     tables = candidates(layout)
     try:
         with ExitStack() as resources:
-            store = Cache(cache.resolve() / "landed")
+            store = Cache(cache.resolve() / "landed", on_change)
             resources.enter_context(FileLock(store.folder.with_suffix(".lock")))
             connection = resources.enter_context(_connect(store, memory_limit))
             reader = Reader(store, connection, resources, progress or (lambda message: None))
