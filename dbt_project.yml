@@ -20,6 +20,7 @@ on-run-end:
 vars:
   methodology: 2013
   source_layout: null
+  input_repairs: true
   risk_free_rate: 0.04
   turnover_shares: float
   weight_by: total
@@ -57,7 +58,9 @@ vars:
   clip_stdevs: 3.0
   min_cross_section: 10
 
-  # Alpha factors
+  # Signals and further styles
+  signal_stale_days: 45
+  extra_styles: null
 
   # Risk model
   risk_horizon: short
