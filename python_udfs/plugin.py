@@ -9,7 +9,7 @@ from dbt.adapters.duckdb.credentials import DuckDBCredentials
 from dbt.adapters.duckdb.plugins import BasePlugin
 from threadpoolctl import threadpool_limits
 
-from factormart.build.startup import Startup
+from factormart.engine.startup import Startup
 from factormart.paths import WORKING_COPY_VARIABLE
 from python_udfs.registry import register_udfs
 

@@ -10,7 +10,7 @@ from factormart import __version__
 from factormart.errors import UserError
 
 COMMANDS = {
-    "build": ("factormart.build.command", "build or update the warehouse"),
+    "build": ("factormart.engine.command", "build or update the warehouse"),
     "check": ("factormart.check.command", "say what the input holds, what is wrong and what it can feed"),
     "demo-data": ("factormart.demo.command", "write a synthetic market"),
     "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),

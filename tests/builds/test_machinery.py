@@ -1,48 +1,15 @@
 """The parts that make a build quick, and that small builds do not reach."""
 
-import os
-import random
 import shutil
-import subprocess
-import sys
 import time
 from threading import Event
 
 import pandas as pd
 import pytest
 
-from factormart.build import fast_copy, inputs, parse_cache, runner
+from factormart.engine import inputs, parse_cache, runner
 from factormart.ingest import read_inputs
-from support.warehouse import build, environment
-
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's page cache and allocators")
-RESIDENT_AFTER_A_FLUSH = """
-import sys, duckdb
-from factormart.build.allocators import keep_freed_memory
-if sys.argv[1] == "keep":
-    keep_freed_memory()
-connection = duckdb.connect()
-connection.execute("create table numbers as select range::double as n from range(30_000_000)")
-assert connection.execute("select max(n) from numbers").fetchall() == [(29_999_999,)]
-connection.close()
-print(open("/proc/self/statm").read().split()[1])
-"""
-
-
-@linux_only
-@pytest.mark.parametrize("cached", ["all", "part", "none"])
-@pytest.mark.parametrize("size", [9 * 2**16, 9 * 2**16 + 12288, 9 * 2**16 + 5])
-def test_a_large_file_is_copied_whole(size, cached, tmp_path, monkeypatch):
-    monkeypatch.setattr(fast_copy, "LARGE_FILE_BYTES", 1)
-    monkeypatch.setattr(fast_copy, "CHUNK_BYTES", 2**16)
-    source, target, content = tmp_path / "source", tmp_path / "target", random.Random(size).randbytes(size)
-    with source.open("wb", buffering=0) as file:
-        file.write(content)
-        os.fsync(file.fileno())
-        if cached != "all":
-            os.posix_fadvise(file.fileno(), 100_000 if cached == "part" else 0, 0, os.POSIX_FADV_DONTNEED)
-    fast_copy.copy_file(source, target, Event())
-    assert target.read_bytes() == content
+from support.warehouse import build
 
 
 def test_a_parse_from_another_install_is_not_used(tmp_path, monkeypatch):
@@ -54,18 +21,6 @@ def test_a_parse_from_another_install_is_not_used(tmp_path, monkeypatch):
         assert not parse.exists()
     with parse_cache.cached_parse(tmp_path, "old install"):
         assert parse.read_bytes() == b"seeds of the old install"
-
-
-@linux_only
-def test_duckdb_keeps_the_memory_that_it_frees():
-    """Fails when a new DuckDB no longer lets its allocator be reached."""
-    pages = {
-        mode: int(
-            subprocess.check_output([sys.executable, "-c", RESIDENT_AFTER_A_FLUSH, mode], env=environment())
-        )
-        for mode in ("keep", "release")
-    }
-    assert (pages["keep"] - pages["release"]) * os.sysconf("SC_PAGE_SIZE") > 200e6
 
 
 def test_a_change_is_announced_only_when_the_input_has_one(small_data, tmp_path):

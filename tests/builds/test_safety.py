@@ -9,7 +9,7 @@ import time
 import duckdb
 import pytest
 
-from factormart.build.working_copy import WorkingCopy
+from factormart.engine.working_copy import WorkingCopy
 from factormart.errors import UserError
 from support.markets import read_market, write_tables
 from support.warehouse import build, environment, factormart, query

@@ -11,10 +11,8 @@ PRELOADED = [
     "dbt.cli.main",
     "dbt.task.build",
     "dbt.adapters.duckdb",
-    "factormart.build.command",
+    "factormart.engine.command",
     "pandas",
-    "python_udfs.style_steps",
-    "python_udfs.time_series",
     "support.forked",
 ]
 

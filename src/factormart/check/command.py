@@ -8,10 +8,10 @@ from pathlib import Path
 import duckdb
 
 from factormart import settings
-from factormart.build import inputs
-from factormart.build.dbt_run import Dbt
-from factormart.build.progress import Progress
 from factormart.check.report import report
+from factormart.engine import inputs
+from factormart.engine.dbt_run import Dbt
+from factormart.engine.progress import Progress
 from factormart.errors import UserError
 from factormart.paths import project_directory
 from factormart.settings import Settings

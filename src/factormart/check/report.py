@@ -4,7 +4,7 @@ import textwrap
 
 import duckdb
 
-from factormart.build.summary import WIDTH, missing_inputs
+from factormart.engine.summary import WIDTH, missing_inputs
 
 EXAMPLES = 3
 LISTED_FILES = 3

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from factormart import settings
-from factormart.build.runner import Request, build
+from factormart.engine.runner import Request, build
 from factormart.paths import default_database
 
 

@@ -8,9 +8,7 @@ import os
 import shutil
 import time
 from pathlib import Path
-from threading import Event
 
-from factormart.build.fast_copy import copy_file
 from factormart.errors import UserError
 
 REPLACE_ATTEMPTS = 10
@@ -23,7 +21,6 @@ class WorkingCopy:
         # DuckDB names the catalog after the file, and a user's file name may not be a valid one.
         self.path = folder / "factormart.duckdb"
         self._displaced_log = folder / "displaced.wal"
-        self.cancelled = Event()
         self._copied_state: list[tuple[int, ...] | None] = []
 
     def create(self) -> None:
@@ -32,7 +29,7 @@ class WorkingCopy:
         for source, target in ((self.database, self.path), (_log_of(self.database), _log_of(self.path))):
             if source.exists() and source.stat().st_size:
                 try:
-                    copy_file(source, target, self.cancelled)
+                    shutil.copyfile(source, target)
                 except OSError as error:
                     raise UserError(
                         f"Could not make a working copy of {source}: {error.strerror}. It is unchanged.\n"

@@ -9,11 +9,10 @@ from typing import Any
 from filelock import BaseFileLock
 
 from factormart import __version__, settings
-from factormart.build import inputs
-from factormart.build.allocators import keep_freed_memory
-from factormart.build.lock import acquire_build_lock
-from factormart.build.memory import Budget
-from factormart.build.state import SCHEMA_VERSION
+from factormart.engine import inputs
+from factormart.engine.lock import acquire_build_lock
+from factormart.engine.memory import Budget
+from factormart.engine.state import SCHEMA_VERSION
 from factormart.errors import UserError
 from factormart.paths import work_directory
 
@@ -56,8 +55,6 @@ class Startup:
     def _statements(self, given: dict[str, Any]) -> list[str]:
         self.resolved = settings.resolve(given, self.known)
         budget = Budget.of(self.resolved)
-        if budget.keeps_freed_memory:
-            keep_freed_memory()
         statements = inputs.handed_over_statements()
         if statements is None:
             self.lock = acquire_build_lock(self.database)

@@ -10,12 +10,12 @@ from threading import Event
 import duckdb
 
 from factormart import settings
-from factormart.build import inputs, state
-from factormart.build.dbt_run import Dbt
-from factormart.build.lock import acquire_build_lock
-from factormart.build.progress import Progress
-from factormart.build.summary import summarize
-from factormart.build.working_copy import WorkingCopy
+from factormart.engine import inputs, state
+from factormart.engine.dbt_run import Dbt
+from factormart.engine.lock import acquire_build_lock
+from factormart.engine.progress import Progress
+from factormart.engine.summary import summarize
+from factormart.engine.working_copy import WorkingCopy
 from factormart.errors import UserError
 from factormart.paths import project_directory, work_directory
 from factormart.settings import Settings
@@ -46,10 +46,7 @@ def build(request: Request) -> str:
     try:
         copy.discard()  # what a killed build left
         with ThreadPoolExecutor(2) as pool:
-            try:
-                return _build_on(copy, request, resolved, pool, progress)
-            finally:
-                copy.cancelled.set()
+            return _build_on(copy, request, resolved, pool, progress)
     except duckdb.Error as error:
         raise UserError(f"{error}\n{database} is unchanged.") from None
     finally:
@@ -87,8 +84,6 @@ def _build_on(
     if stamp == last_build.stamp and not request.full_refresh:
         return f"Nothing new: {database} is up to date."
     dbt.parse(request.verbose)
-    if not copying.done():
-        dbt.load_kernels()
     copying.result()
 
     if request.full_refresh and not request.select:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from factormart.build.memory import Budget
+from factormart.engine.memory import Budget
 from factormart.ingest import Landing, read_inputs
 from factormart.settings import Settings
 

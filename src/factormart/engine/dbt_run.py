@@ -1,7 +1,6 @@
 """Runs dbt in this process, and turns its events into progress and plain errors."""
 
 import gc
-import importlib
 import json
 import os
 import re
@@ -10,8 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from factormart.build.parse_cache import cached_parse
-from factormart.build.progress import Progress
+from factormart.engine.parse_cache import cached_parse
+from factormart.engine.progress import Progress
 from factormart.errors import UserError
 from factormart.paths import WORKING_COPY_VARIABLE
 from factormart.settings import Settings
@@ -53,11 +52,6 @@ class Dbt:
         finally:
             gc.freeze()
             gc.enable()
-
-    def load_kernels(self) -> None:
-        """The first UDF to need them would, which takes a second or two. Call it after `parse`."""
-        for module in ("style_steps", "time_series"):
-            importlib.import_module(f"python_udfs.{module}")
 
     def build(
         self, select: Sequence[str], always: Sequence[str], full_refresh: bool, progress: Progress
