@@ -79,6 +79,41 @@ def test_corrections_and_removals_arrive(warehouse, publish, reader):
         assert in_postgres(reader) == in_warehouse(warehouse.path)
 
 
+@pytest.fixture
+def replicate(reader):
+    yield lambda: reader.execute("create publication everything for all tables")
+    reader.execute("drop publication if exists everything")
+
+
+@pytest.mark.parametrize("is_older_than_the_tables", [True, False])
+def test_a_publication_for_all_tables(warehouse, publish, reader, replicate, is_older_than_the_tables):
+    """PostgreSQL refuses to delete from a published table that has neither a key nor a replica identity."""
+    warehouse.change("insert into data_issues values ('one')")
+    if not is_older_than_the_tables:
+        publish()
+        # As the first release left them.
+        for name in ("data_issues", "build_info"):
+            reader.execute(f"alter table {name} replica identity default")
+    replicate()
+    for change in (
+        "select 1",
+        "update exposures set size = 2 where trade_date = '2023-06-01'; update data_issues set problem = 'two'",
+        "alter table market_returns rename trade_date to day",
+        "update market_returns set market_return = 0.5",
+        "alter table market_returns rename day to trade_date",
+    ):
+        warehouse.change(change)
+        publish()
+        tables = ("build_info", "data_issues", "exposures")
+        assert in_postgres(reader, tables) == in_warehouse(warehouse.path, tables)
+    assert column(reader, "select market_return from market_returns") == [0.5] * 4
+    identity = "select relreplident from pg_class where oid = 'market_returns'::regclass"
+    assert column(reader, identity) == ["d"]
+    publish("--full-refresh")
+    warehouse.change("drop table data_issues")
+    assert "its table was emptied" in publish()
+
+
 def test_text_with_a_zero_character_is_sent(warehouse, publish, reader):
     warehouse.change("insert into data_issues values ('a' || chr(0))")
     publish()

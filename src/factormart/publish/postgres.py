@@ -68,7 +68,7 @@ def _explained(error: psycopg.Error) -> str:
 
 def _publish_table(schema: Schema, mart: Mart, full_refresh: bool) -> int | None:
     """Returns the rows sent, or None when no row changed."""
-    table, run = schema.qualified(mart.name), schema.run
+    table = schema.qualified(mart.name)
     is_reshaped = schema.shape_table(mart)
     stored = schema.stored_parts(mart.name)
     starts_over = is_reshaped or full_refresh
@@ -80,10 +80,10 @@ def _publish_table(schema: Schema, mart: Mart, full_refresh: bool) -> int | None
     outdated = [day for day in stored if starts_over or stored[day] != mart.parts.get(day)]
     to_send = [day for day in mart.parts if starts_over or stored.get(day) != mart.parts[day]]
 
-    if starts_over or (outdated and not mart.date_column):
-        run(f"delete from {table}")
-    elif outdated and mart.date_column:
-        run(f"delete from {table} where {quoted(mart.date_column)} = any({schema.literal(outdated)})")
+    if outdated and mart.date_column and not starts_over:
+        schema.delete(mart.name, f"{quoted(mart.date_column)} = any({schema.literal(outdated)})")
+    elif (outdated or starts_over) and not is_reshaped:
+        schema.delete(mart.name)
     for _, dates in by_year(to_send):
         _copy_rows(schema, mart, dates)
     new_parts: dict[date, Part] = {day: mart.parts[day] for day in to_send}
@@ -93,7 +93,7 @@ def _publish_table(schema: Schema, mart: Mart, full_refresh: bool) -> int | None
     if not (starts_over or outdated or to_send):
         return None
     if starts_over:
-        run(f"analyze {table}")
+        schema.run(f"analyze {table}")
     row_count = sum(part.row_count for part in new_parts.values())
     announce(mart.name, row_count)
     return row_count

@@ -25,6 +25,10 @@ TYPES = {
     "INTEGER": "integer",
     "BIGINT": "bigint",
     "HUGEINT": "numeric",
+    "UTINYINT": "smallint",
+    "USMALLINT": "integer",
+    "UINTEGER": "bigint",
+    "UBIGINT": "numeric",
     "FLOAT": "real",
     "DOUBLE": "double precision",
     "DATE": "date",
@@ -74,18 +78,20 @@ class Schema:
         self._refuse([name for name in names if name in self._found and name not in self._definitions])
 
     def shape_table(self, mart: Mart) -> bool:
-        """Gives the table the mart's columns. True if all its rows must then be sent."""
+        """Gives the table the mart's columns. True if that leaves it empty."""
         table, types = self.qualified(mart.name), {c.name: postgres_type(c) for c in mart.columns}
         old = self._definitions.get(mart.name)
         if not old:
             self.run(
                 f"create table {table} ({', '.join(f'{quoted(n)} {kind}' for n, kind in types.items())})"
             )
+            if not mart.key:
+                self.run(f"alter table {table} replica identity full")
             return True
         old_types = {column[0]: postgres_type(Column(*column)) for column in old["columns"]}
         if list(old_types.items()) == list(types.items()) and old["key"] == mart.key:
             return False
-        self.run(f"delete from {table}")
+        self.delete(mart.name)
         if old["key"] and old["key"] != mart.key:
             key = f"select conname from pg_constraint where conrelid = {self._found[mart.name].id} and contype = 'p'"
             for (constraint,) in self.run(key).fetchall():
@@ -100,11 +106,25 @@ class Schema:
                 self.run(f"alter table {table} alter {quoted(name)} type {kind} using null")
         return True
 
+    def delete(self, name: str, condition: str = "true") -> None:
+        """A table in a publication must say which row went: by its key, or else by all its columns."""
+        table = self.qualified(name)
+        # Altering a table makes its readers wait, so it is done only where it is needed.
+        if self.value(f"""
+            select 1 from pg_class, pg_publication_tables
+            where pg_class.oid = {self.literal(table)}::regclass and relreplident = 'd'
+                and (schemaname, tablename) = ({self.literal(self.name)}, relname)
+                and not exists (select from pg_index where indrelid = pg_class.oid and indisprimary)
+        """):
+            self.run(f"alter table {table} replica identity full")
+        self.run(f"delete from {table} where {condition}")
+
     def finish_table(self, mart: Mart) -> None:
         """Adds the key and the index once the rows are in, which is quicker than before."""
         table, old = self.qualified(mart.name), self._definitions.get(mart.name, {})
         if mart.key and old.get("key") != mart.key:
-            self.run(f"alter table {table} add primary key ({', '.join(map(quoted, mart.key))})")
+            key = ", ".join(map(quoted, mart.key))
+            self.run(f"alter table {table} add primary key ({key}), replica identity default")
             if mart.date_column and mart.date_column != mart.key[0]:
                 self.run(f"create index on {table} ({quoted(mart.date_column)})")
         self._describe("table", mart, key=mart.key)
@@ -127,7 +147,7 @@ class Schema:
         emptied = []
         for name, definition in self._definitions.items():
             if name not in names and definition["kind"] == "table" and (parts := self.stored_parts(name)):
-                self.run(f"delete from {self.qualified(name)}")
+                self.delete(name)
                 self.store_parts(name, list(parts), {})
                 emptied.append(name)
         return emptied
