@@ -18,6 +18,8 @@ sources:
       - name: index_weights
       - name: options
       - name: holdings
+      - name: code_changes
+      - name: signals
 
   - name: meta
     description: What the reader found, apart from the tables' rows.

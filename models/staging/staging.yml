@@ -28,6 +28,10 @@ models:
     description: One row per contract and day.
   - name: stg_holdings
     description: One row per portfolio, list date and stock.
+  - name: stg_code_changes
+    description: One row per retired code and the day from which `security_id` replaces it.
+  - name: stg_signals
+    description: One row per stock, day and signal with a value. `signal` is the column's header, as the user wrote it.
   - name: stg_dataset
     description: One row. `has_split_ratios` is true when a source gives split ratios, which prices otherwise imply.
   - name: stg_price_findings

@@ -10,7 +10,7 @@ with prices as (
     {% if factormart.layouts_giving('prices') == ['standard'] -%}
         -- Parquet's statistics answer a filter on one column without a scan.
         {% for fault in faults -%}
-            select *, 0 as precedence, null::double as amount from {{ source('standard', 'prices') }} where {{ fault }}
+            select *, 0 as precedence from {{ source('standard', 'prices') }} where {{ fault }}
             {{ 'union' if not loop.last }}
         {% endfor -%}
     {%- else -%}

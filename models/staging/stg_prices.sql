@@ -8,6 +8,7 @@ with sources as (
         {{ factormart.positive('prev_close') }} as prev_close,
         {{ factormart.positive('adj_factor') }} as adj_factor,
         volume,
+        {{ factormart.positive('amount') }} as amount,
         {{ factormart.positive('total_shares') }} as total_shares,
         {{ factormart.positive('market_cap') }} as market_cap,
         {{ factormart.positive('float_shares') }} as float_shares,
@@ -30,6 +31,7 @@ with sources as (
                 then arg_min_null(adj_factor, precedence)
         end as adj_factor,
         arg_min(volume, precedence) as volume,
+        arg_min(amount, precedence) as amount,
         {% for count, cap in [('total_shares', 'market_cap'), ('float_shares', 'float_market_cap')] -%}
             {% for column in [count, cap] -%}
                 arg_min_null({{ column }}, precedence) filter (coalesce({{ count }}, {{ cap }}) is not null)

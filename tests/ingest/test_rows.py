@@ -152,3 +152,26 @@ def test_a_spreadsheets_list(inputs):
 def test_a_holding_without_a_code_is_not_dropped_in_silence(inputs):
     text = "date,code,name,weight\n20240131,,Some bond,0.5\n"
     assert "line 2, column code: the cell is blank" in inputs.refusal_beside_prices({"holdings.csv": text})
+
+
+def test_signals_of_several_files_land_in_long_form(inputs):
+    raw = inputs.beside_prices(
+        {
+            "signals/a.csv": ",security_id,trade_date,my 'x',value\n0,600000,20240131,1.5,\n1,1,20240131,,2\n",
+            "signals_b.csv": "security_id,trade_date,signal,value\n600000,20240131,long,3\n",
+        }
+    )
+    assert raw.rows("signals", "security_id, signal, value") == [
+        ("000001.SZ", "value", 2),
+        ("600000.SH", "long", 3),
+        ("600000.SH", "my 'x'", 1.5),
+    ]
+
+
+def test_a_stock_may_be_called_cash(inputs):
+    held = "portfolio_id,trade_date,security_id,weight\np,20240131,CASH,0.75\np,20240131,Cash,0.25\n"
+    assert inputs.beside_prices({"holdings.csv": held}).rows("holdings", "security_id, weight") == [
+        ("CASH", 1)
+    ]
+    raw = inputs.read({"prices.csv": "security_id,trade_date,close\nCASH,20240131,50\n"})
+    assert raw.rows("holdings", "security_id, weight") == [("$CASH", 0.25), ("CASH", 0.75)]

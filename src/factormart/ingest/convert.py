@@ -12,7 +12,7 @@ from factormart.errors import UserError
 from factormart.ingest import dates, holdings, ids, numbers
 from factormart.ingest.cells import BLANKS, as_text, is_text, map_distinct, refuse_where
 from factormart.ingest.findings import BadValue, Finding, shown
-from factormart.ingest.layouts.standard import HOLDINGS
+from factormart.ingest.layouts.standard import HOLDINGS, SIGNALS
 from factormart.ingest.recognize import Match
 from factormart.ingest.schema import Column, Conflicts, Kind, Table, fold
 from factormart.ingest.sources.base import Batch
@@ -52,11 +52,11 @@ def read_text(cell: object, column: Column, encoding: str, bare_is_a_share: bool
 class Converter:
     """Reads one source. How it writes dates and numbers is learned from it, and holds for all of it."""
 
-    def __init__(self, match: Match, number: int, bare_is_a_share: bool) -> None:
+    def __init__(self, match: Match, number: int, rules: ids.Rules) -> None:
         self.match, self.source, self.table = match, match.source, match.table
         self.findings: list[Finding] = []
         self._number = number
-        self._bare_is_a_share = bare_is_a_share
+        self._rules = rules
         self._day_first: bool | None = None
         self._decimal_mark: str | None = None
         self._strays = 0
@@ -71,11 +71,13 @@ class Converter:
             if is_holdings:
                 with self._reading(batch, "security_id"):
                     batch = holdings.name_cash_and_drop_totals(
-                        batch, self.match.positions, self.source.encoding
+                        batch, self.match.positions, self.source.encoding, self._rules.cash_id
                     )
             if len(batch.lines):
                 rows = self._typed(batch)
-                yield holdings.sum_cash(rows) if is_holdings else rows
+                if self.table is SIGNALS:
+                    rows = rows.filter(rows["value"].is_valid())
+                yield holdings.sum_cash(rows, self._rules.cash_id) if is_holdings else rows
         if self._strays > _LISTED_STRAYS:
             detail = (
                 f"{self.source.label} has {self._strays - _LISTED_STRAYS:,} more dates like those listed."
@@ -103,7 +105,10 @@ class Converter:
     def _cell(self, batch: Batch, name: str, row: int) -> str:
         if name in self.match.positions:
             position = self.match.positions[name]
-            cell, name = batch.columns[position][row], self.source.header[position]
+            cell, name = (
+                batch.columns[position][row],
+                batch.titles.get(position, self.source.header[position]),
+            )
             value = cell.as_py() if is_text(cell) else cell.cast(pa.string()).as_py()
         else:
             value = self.match.constants.get(name)
@@ -175,7 +180,7 @@ class Converter:
         encoding = self.source.encoding
         if column.kind.sql_type != "DATE":
             text = map_distinct(
-                cells, lambda x: read_text(x, column, encoding, self._bare_is_a_share), pa.string()
+                cells, lambda x: read_text(x, column, encoding, self._rules.bare_is_a_share), pa.string()
             )
             return text.cast(pa.int32()) if column.kind is Kind.INTEGER else text
         if self._day_first is None:

@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 from factormart.ingest.cells import BLANKS, as_text, map_distinct
 from factormart.ingest.sources.base import Batch
 
-CASH_ID = "CASH"
 _CASH = re.compile(
     r"[\[$(]?(cash([ _&].*)?|cny|rmb|usd|(cny|rmb|usd)[ _]cash)[\])]?"
     r"|.*(现金|存款|货币资金|备付金|资金余额|可用资金|人民币).*",
@@ -18,7 +17,7 @@ _TOTAL = re.compile(r"((grand |sub)?totals?|sum|.*(合计|总计|小计|汇总))
 _AMOUNTS = ("weight", "shares", "market_value")
 
 
-def name_cash_and_drop_totals(batch: Batch, positions: dict[str, int], encoding: str) -> Batch:
+def name_cash_and_drop_totals(batch: Batch, positions: dict[str, int], encoding: str, cash_id: str) -> Batch:
     """The word is in the code's column, or, where that is blank, in any other."""
 
     def text(cell: object) -> str | None:
@@ -27,12 +26,14 @@ def name_cash_and_drop_totals(batch: Batch, positions: dict[str, int], encoding:
 
     def label(cell: object) -> str | None:
         value = text(cell) or ""
-        return CASH_ID if _CASH.fullmatch(value) else "" if _TOTAL.fullmatch(value) else None
+        return cash_id if _CASH.fullmatch(value) else "" if _TOTAL.fullmatch(value) else None
 
     at = positions["security_id"]
     codes = map_distinct(batch.columns[at], text, pa.string())
-    # USD and SUM are tickers too, so with a code of letters only the word for cash counts.
-    own = map_distinct(codes, lambda code: None if code in ("USD", "SUM") else label(code), pa.string())
+    # These are tickers too, and stay as they are.
+    own = map_distinct(
+        codes, lambda code: None if code in ("USD", "SUM", "CASH") else label(code), pa.string()
+    )
     codes = pc.coalesce(own, codes)
     for position, column in batch.columns.items():
         if codes.null_count and position != positions.get("portfolio_id"):
@@ -42,9 +43,9 @@ def name_cash_and_drop_totals(batch: Batch, positions: dict[str, int], encoding:
     return Batch(columns, batch.lines[keep.to_numpy(zero_copy_only=False)])
 
 
-def sum_cash(rows: pa.Table) -> pa.Table:
+def sum_cash(rows: pa.Table, cash_id: str) -> pa.Table:
     """One cash row for each list, as deposits and margin are often given apart."""
-    is_cash = pc.equal(rows["security_id"], CASH_ID)
+    is_cash = pc.equal(rows["security_id"], cash_id)
     key = ["portfolio_id", "trade_date", "security_id"]
     others = [name for name in rows.column_names if name not in key]
     distinct = rows.filter(is_cash).group_by([*key, *_AMOUNTS], use_threads=False)

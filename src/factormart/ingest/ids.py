@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import NamedTuple
 
 _EXCHANGES = {
     spelling: exchange
@@ -25,6 +26,13 @@ _PREFIXES = (
     ("SZ", ("000", "001", "002", "003", "004", "30", "20")),
 )
 A_SHARE = re.compile(r"\d{6}\.(SH|SZ|BJ)")
+
+
+class Rules(NamedTuple):
+    """What the ids in prices decide for every table. Cash is `$CASH` where a stock is called CASH."""
+
+    bare_is_a_share: bool
+    cash_id: str = "CASH"
 
 
 def _plain(text: str) -> str:

@@ -12,6 +12,7 @@ from factormart.ingest import in_place
 from factormart.ingest.cache import Cache, Facts
 from factormart.ingest.convert import Converter, landed_schema
 from factormart.ingest.findings import Finding
+from factormart.ingest.ids import Rules
 from factormart.ingest.limits import MIB
 from factormart.ingest.recognize import Match
 from factormart.ingest.schema import Kind
@@ -52,22 +53,23 @@ def groups(matches: Sequence[Match]) -> Iterator[list[Match]]:
         yield group
 
 
-def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConnection, bare: bool) -> Part:
-    """`bare` says whether a bare number is an A-share code."""
+def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConnection, rules: Rules) -> Part:
     first = matches[0]
     identity = [(m.source.label, m.source.digest, m.positions, m.constants) for m in matches]
-    key = cache.key(first.layout, first.table.name, identity, bare)
+    key = cache.key(first.layout, first.table.name, identity, rules)
 
     def make(path: Path) -> Facts:
-        if in_place.is_candidate(first) and (clean := in_place.inspect(first, connection, bare)):
+        if in_place.is_candidate(first) and (
+            clean := in_place.inspect(first, connection, rules.bare_is_a_share)
+        ):
             return clean
-        return _write(matches, path, bare)
+        return _write(matches, path, rules)
 
     if first.source.digest is None:
         # A database must be read to know whether it changed, and gives its rows in any order.
         scratch = cache.scratch()
         try:
-            read = _write(matches, scratch, bare)
+            read = _write(matches, scratch, rules)
             columns = ", ".join(quoted(column.name) for column in first.table.columns)
             content = f"select sum(hash(({columns})::varchar))::varchar from {read_parquet([scratch])}"
             key = cache.key(key, connection.execute(content).fetchall(), len(read["findings"]))
@@ -87,11 +89,11 @@ def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConn
     return Part(matches, key, path, is_in_place, facts["row_counts"], facts["stocks"], findings)
 
 
-def _write(matches: Sequence[Match], path: Path, bare: bool) -> Facts:
+def _write(matches: Sequence[Match], path: Path, rules: Rules) -> Facts:
     table = matches[0].table
     schema = landed_schema(table)
     stock = next((c.name for c in table.columns if c.kind is Kind.STOCK_ID and table.holds_prices), None)
-    converters = [Converter(match, number, bare) for number, match in enumerate(matches)]
+    converters = [Converter(match, number, rules) for number, match in enumerate(matches)]
     row_counts = [0] * len(matches)
     stocks: set[str] = set()
 

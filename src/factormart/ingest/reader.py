@@ -130,11 +130,13 @@ class Reader:
                 action = "No bare number was read as an A-share code: all stay as given."
                 self.findings.append(Finding("bare_ids_kept", detail, action, "prices", foreign[0]))
         others = [match for match in matches if not match.table.holds_prices]
-        landed += self._land(others, bare=has_a_shares and not foreign)
+        landed += self._land(
+            others, bare=has_a_shares and not foreign, cash_id="$" * ("CASH" in stocks) + "CASH"
+        )
         self.findings += [finding for part in landed for finding in part.findings]
         return landed
 
-    def _land(self, matches: Sequence[Match], bare: bool) -> Iterator[Part]:
+    def _land(self, matches: Sequence[Match], bare: bool, cash_id: str = "CASH") -> Iterator[Part]:
         by_table: dict[Table, list[Match]] = {}
         for match in matches:
             by_table.setdefault(match.table, []).append(match)
@@ -142,7 +144,9 @@ class Reader:
 
         def land(group: list[Match]) -> Part:
             with self.connection.cursor() as cursor:
-                return parts.land(group, self.cache, cursor, bare or group[0].layout != "standard")
+                return parts.land(
+                    group, self.cache, cursor, ids.Rules(bare or group[0].layout != "standard", cash_id)
+                )
 
         # A database's tables share one connection.
         has_threads = len(groups) > 1 and all(match.source.digest for match in matches)

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from factormart.errors import UserError
@@ -12,11 +12,14 @@ from factormart.ingest.cells import as_text
 from factormart.ingest.dates import date_in_name
 from factormart.ingest.findings import BadValue, Finding, shown
 from factormart.ingest.layouts import LAYOUTS
+from factormart.ingest.layouts.standard import SIGNALS
 from factormart.ingest.schema import Column, Kind, Table, fold
 from factormart.ingest.sources.base import Source
+from factormart.ingest.sources.stacked import Stacked
 
 Candidates = Sequence[tuple[str, Table]]
 _ID_KINDS = (Kind.STOCK_ID, Kind.INDEX_ID)
+_INDEX = re.compile(r"|index|Unnamed: \d+|__index_level_\d+__")
 # How surely a name says which table it is.
 _UNNAMED, _FOLDER, _PREFIX, _OWN = range(4)
 
@@ -83,12 +86,35 @@ def recognize(source: Source, candidates: Candidates) -> Match | Miss:
     winners = [fit[0] for fit, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)]
     if len(winners) == 1:
         _refuse_repeated_headers(winners[0])
-        return winners[0]
+        return _stacked(winners[0]) if winners[0].table is SIGNALS else winners[0]
     if winners:
         names = " or ".join(match.table.name for match in winners)
         detail = f"{source.label} could be the table {names}."
         return Miss(Finding("unrecognized_file", detail, "Not read. Name the file after its table."))
     return _missed(source, candidates, named)
+
+
+def _stacked(match: Match) -> Match:
+    source = match.source
+    if match.given >= {"signal", "value"}:
+        return match
+    keys = {name: at for name, at in match.positions.items() if name not in ("signal", "value")}
+    signals = [
+        at for at, name in enumerate(source.header) if at not in keys.values() and not _INDEX.fullmatch(name)
+    ]
+    header = (*source.header, "signal", "value")
+    long = Stacked(
+        source.label,
+        source.names,
+        source.folders,
+        source.digest,
+        source.size,
+        header,
+        wide=source,
+        stacked=signals,
+    )
+    long.unit = source.unit
+    return replace(match, source=long, positions=keys | {"signal": len(header) - 2, "value": len(header) - 1})
 
 
 def near_misses(match: Match) -> Iterator[Finding]:

@@ -52,7 +52,7 @@ PRICES = Table(
         Column("security_id", Kind.STOCK_ID, required=True, from_file_name=True),
         TRADE_DATE,
         CLOSE,
-        *_numbers("prev_close", "adj_factor", "volume"),
+        *_numbers("prev_close", "adj_factor", "volume", "amount"),
         *_numbers("total_shares", "market_cap", "float_shares", "float_market_cap"),
     ),
     key=("security_id", "trade_date"),
@@ -155,8 +155,27 @@ OPTIONS = Table(
     signatures=_any_of("strike"),
 )
 
+# Each of a file's other columns is a signal. They land in long form, so that users' names stay text.
+SIGNALS = Table(
+    "signals",
+    (SECURITY_ID, TRADE_DATE, Column("signal", Kind.TEXT), Column("value")),
+    key=("security_id", "trade_date", "signal"),
+    aliases=("signal",),
+)
+
 TABLES = (
     PRICES,
+    SIGNALS,
+    Table(
+        "code_changes",
+        (
+            Column("old_id", Kind.STOCK_ID, required=True),
+            SECURITY_ID,
+            Column("changed_on", Kind.DATE, required=True),
+        ),
+        key=("old_id", "changed_on"),
+        signatures=_any_of("old_id"),
+    ),
     Table(
         "shares",
         (SECURITY_ID, EFFECTIVE_ON, Column("total_shares", required=True), Column("float_shares")),

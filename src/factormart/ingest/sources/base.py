@@ -30,6 +30,8 @@ class Batch:
 
     columns: dict[int, pa.Array]
     lines: np.ndarray
+    # For messages, where a column of the batch is not the file's column of that position.
+    titles: dict[int, str] = field(default_factory=dict)
 
 
 @dataclass(eq=False)

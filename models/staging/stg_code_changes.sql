@@ -1,0 +1,2 @@
+select * from {{ source('standard', 'code_changes') }}
+where security_id != old_id
