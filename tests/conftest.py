@@ -9,6 +9,7 @@ from hypothesis import settings
 from factormart.demo import write_market
 from support.warehouse import build, shared
 
+os.environ["FACTORMART_LANG"] = "en"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -29,7 +29,12 @@ def shared(name):
 
 def environment(**variables):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("FACTORMART_")}
-    source = {"PYTHONPATH": str(REPOSITORY / "src"), "PYTHONIOENCODING": "utf-8", "DO_NOT_TRACK": "1"}
+    source = {
+        "PYTHONPATH": str(REPOSITORY / "src"),
+        "PYTHONIOENCODING": "utf-8",
+        "DO_NOT_TRACK": "1",
+        "FACTORMART_LANG": "en",
+    }
     return inherited | source | {name: str(value) for name, value in variables.items()}
 
 

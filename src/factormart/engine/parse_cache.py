@@ -9,7 +9,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-KEPT_PARSES = 20
+KEPT_PARSES = 100
 
 
 @contextlib.contextmanager
