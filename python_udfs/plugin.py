@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from factormart.engine.startup import Startup
 from factormart.paths import WORKING_COPY_VARIABLE
-from python_udfs.registry import register_udfs
+from python_udfs.glue.registry import register_udfs
 
 PROJECT = Path(__file__).resolve().parents[1]
 

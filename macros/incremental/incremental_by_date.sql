@@ -1,40 +1,50 @@
 {#
-    An incremental model that recomputes from the earliest date on which a parent changed, and does
-    nothing when none did. Unlike dbt's `incremental`, it can run its query in batches, on the first
-    build too, which is what bounds memory. `meta` takes:
+    An incremental model, in SQL or Python, that recomputes from the earliest date on which a parent changed,
+    and does nothing when none did. Unlike dbt's `incremental`, it can run in batches, on the first build
+    too, which is what bounds memory. Beside the keys of cuts.sql, `meta` takes:
 
     date_column  rows from the changed date on are replaced. Without it, the whole table is.
     rewind       SQL over `changed_from`, for rows that a later date affects.
-    batch_by     'day' or 'stock'. The query limits its inputs with `in_batch` or `in_stock_batch`.
-    batch_scale  multiplies the batch size, for rows that are lighter or heavier than usual.
-    small_batches     for wide rows that pass through a UDF: smaller batches than the limit asks for.
-    max_batch_rows    for rows whose copies in a UDF would outgrow their share of a large limit.
-    joins_as_written  joins in the order written, and hashes the right side. DuckDB takes a UDF's output
-                      for a few rows.
+    joins_as_written    joins in the order written, and hashes the right side. DuckDB takes a UDF's output
+                        for a few rows.
     compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.
+
+    A Python model returns an Arrow table, a data frame or a relation.
 #}
-{% materialization incremental_by_date, adapter='duckdb' %}
+{% materialization incremental_by_date, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set options = model.config.meta %}
     {% set plan = factormart.refresh_plan(factormart.stored_parents(model), options.rewind or 'changed_from') %}
     {% set dated = options.date_column %}
 
     {% if plan.changed_from %}
         {% set creates = plan.is_new or not dated %}
-        {% set first_date = plan.changed_from if dated else '1000-01-01' %}
-        {% for batch in factormart.plan_batches(first_date, options) %}
+        {% set first_date = none if creates else plan.changed_from %}
+        {% set batches = factormart.plan_batches(first_date) %}
+        {% set inputs = factormart.model_inputs(
+            (options.split_by == 'stock' and batches | length > 1) or (options.news_in and first_date)
+        ) %}
+        {% for batch in batches %}
+            {% set code = factormart.with_inputs_cut(compiled_code, batch, inputs) %}
+            {% if model.language == 'python' %}
+                {% call statement('python', language='python') %}{{ factormart.leaving_rows(code) }}{% endcall %}
+                {% set code = 'select * from factormart_rows' %}
+            {% endif %}
             {% call statement('batch') %}
-                {{ factormart.enter_batch(batch, with_calendar='factormart_earlier_dates' in sql) }}
+                {% if 'getvariable' in code %}
+                    {{ factormart.enter_batch(batch, with_calendar='factormart_earlier_dates' in code) }}
+                {% endif %}
                 {% if options.joins_as_written %}set disabled_optimizers = 'join_order,build_side_probe_side';{% endif %}
                 {% if loop.first and creates %}
                     {{ factormart.drop_stored_table() }}
-                    {{ factormart.create_table_for(sql, options.compressed_numbers) }}
+                    {{ factormart.create_table_for(code, options.compressed_numbers) }}
                 {% else %}
                     {% if loop.first %}delete from {{ this }} where {{ dated }} >= date '{{ first_date }}';{% endif %}
                     insert into {{ this }}
                 {% endif %}
-                select * from ({{ sql }}
-                ) {% if dated %}where {{ factormart.in_batch(dated) }}{% endif %};
+                select * from ({{ code }}
+                ) {% if dated and (batch.first_date or batch.next_date) %}where {{ factormart.on_days_of(batch, dated) }}{% endif %};
                 {% if options.joins_as_written %}reset disabled_optimizers;{% endif %}
+                {% if model.language == 'python' %}drop view factormart_rows;{% endif %}
             {% endcall %}
         {% endfor %}
         {% if creates and not plan.is_new %}
@@ -43,3 +53,19 @@
     {% endif %}
     {{ return(factormart.finish_refresh(plan, plan.changed_from)) }}
 {% endmaterialization %}
+
+
+{# dbt-duckdb would store a Python model's rows itself, outside the transaction that logs the change. #}
+{% macro leaving_rows(code) -%}
+{{ code }}
+
+compute_rows = model
+
+
+def model(dbt, session):
+    session.register("factormart_rows", compute_rows(dbt, session))
+
+
+def materialize(rows, session):
+    pass
+{%- endmacro %}

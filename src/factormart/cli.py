@@ -8,14 +8,18 @@ from collections.abc import Sequence
 
 from factormart import __version__
 from factormart.errors import UserError
+from factormart.i18n import add_language_argument, speaking
 
 COMMANDS = {
     "build": ("factormart.engine.command", "build or update the warehouse"),
     "check": ("factormart.check.command", "say what the input holds, what is wrong and what it can feed"),
+    "compare": ("factormart.compare.command", "show our factors beside a vendor's"),
+    "dashboard": ("factormart.dashboard.command", "open the warehouse in Apache Superset"),
     "demo-data": ("factormart.demo.command", "write a synthetic market"),
     "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),
     "report": ("factormart.report.command", "write the warehouse as one HTML page"),
 }
+TRANSLATED = ("build", "check", "compare", "report")
 INTERRUPTED = 130
 
 
@@ -27,7 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     args = _parser(arguments).parse_args(arguments)
     try:
-        return int(args.run(args))
+        with speaking(getattr(args, "lang", None)):
+            return int(args.run(args))
     except (UserError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
@@ -46,5 +51,7 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         if name in arguments[:1]:
             module = importlib.import_module(module_name)
             module.add_arguments(command)
+            if name in TRANSLATED:
+                add_language_argument(command)
             command.set_defaults(run=module.run)
     return parser

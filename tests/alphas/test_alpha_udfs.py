@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from python_udfs.options import implied_volatility
-from python_udfs.ranking import Ranking, turnover
+from python_udfs.alphas.options import implied_volatility
+from python_udfs.alphas.ranking import Ranking, turnover
 
 TIED_VALUES = st.lists(st.integers(-6, 6), min_size=2, max_size=40).map(
     lambda values: np.array(values, float)

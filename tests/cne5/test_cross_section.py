@@ -4,11 +4,11 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from python_udfs.kernels import median
 from scipy.stats import median_abs_deviation
 
-from python_udfs.cross_section import clip, fit, standardize
-from python_udfs.kernels import median
-from python_udfs.styles import DESCRIPTORS, STYLES, Recipe, style_exposures
+from python_udfs.cross_sections.steps import clip, fit, standardize
+from python_udfs.cross_sections.styles import DESCRIPTORS, STYLES, Recipe, style_exposures
 
 EVERYONE = np.ones(12, dtype=bool)
 WEIGHTS = {"size": {"lncap": 1}, "beta": {"beta": 1}, "residual_volatility": {"dastd": 0.74, "cmra": 0.16}}

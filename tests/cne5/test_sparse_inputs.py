@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from python_udfs.styles import DESCRIPTORS, STYLES
+from python_udfs.cross_sections.styles import DESCRIPTORS, STYLES
 from support.markets import read_market, trading_days, write_tables
 from support.warehouse import assert_same_rows, build, query
 

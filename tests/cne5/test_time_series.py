@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from python_udfs.time_series import cumulative_range, rolling_regression
+from python_udfs.time_series.returns import cumulative_range, rolling_regression
 from support.warehouse import query
 
 

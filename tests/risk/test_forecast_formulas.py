@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-from python_udfs import specific_risk, trial_portfolios
-from python_udfs.factor_covariance import (
+from python_udfs.risk import specific_risk, trial_portfolios
+from python_udfs.risk.factor_covariance import (
     Estimator,
     Weighting,
     eigenfactor_adjusted,

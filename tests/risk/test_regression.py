@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from factormart.demo import generate_market
-from python_udfs.factor_regression import regress
-from python_udfs.styles import STYLES
+from python_udfs.cross_sections.regression import regress
+from python_udfs.cross_sections.styles import STYLES
 from support.warehouse import assert_matches_expected, query, shared
 
 

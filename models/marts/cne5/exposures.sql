@@ -1,5 +1,5 @@
 {{ config(meta={
-    'date_column': 'trade_date', 'batch_by': 'day', 'small_batches': true, 'max_batch_rows': 1400000,
+    'date_column': 'trade_date', 'split_by': 'day', 'lookback': {'int_descriptors': 0}, 'row_cost': 2,
     'compressed_numbers': [],
 }) }}
 
@@ -29,7 +29,6 @@ cross_sections as (
     from {{ ref('int_descriptors') }} as days
     left join industries
         on days.security_id = industries.security_id and {{ factormart.in_span('days.trade_date', 'industries') }}
-    where {{ factormart.in_batch('days.trade_date') }}
     group by days.trade_date
 ),
 

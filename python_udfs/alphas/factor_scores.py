@@ -6,9 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from python_udfs.arrow_lists import Columns, Floats
-from python_udfs.cross_section import NO_SPREAD, clip, fit
-from python_udfs.ranking import QUANTILES, Integers, Ranking, correlation, quantile_means, turnover, unit
+from python_udfs.alphas.ranking import (
+    QUANTILES,
+    Integers,
+    Ranking,
+    correlation,
+    quantile_means,
+    turnover,
+    unit,
+)
+from python_udfs.arrays import Floats
+from python_udfs.cross_sections.steps import NO_SPREAD, clip, fit
+from python_udfs.glue.arrow_lists import Columns
 
 HORIZONS = (1, 3, 6, 12)
 Score = dict[str, Any]

@@ -3,7 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
-from python_udfs.arrow_lists import (
+from python_udfs.cross_sections.regression import Regression, regress
+from python_udfs.cross_sections.styles import STYLES
+from python_udfs.glue.arrow_lists import (
     Columns,
     Floats,
     Udf,
@@ -13,8 +15,6 @@ from python_udfs.arrow_lists import (
     struct_list,
     to_lists,
 )
-from python_udfs.factor_regression import Regression, regress
-from python_udfs.styles import STYLES
 
 STYLE_COLUMNS = dict.fromkeys(STYLES, "double")
 STOCK_RESULTS = struct_list(security_id="varchar", specific_return="double")

@@ -13,7 +13,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from python_udfs.arrays import Floats
+
 Columns = Mapping[str, NDArray[Any]]
 
 VALUES_AT_ONCE = 32_000

@@ -3,8 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
-from python_udfs.arrow_lists import Columns, Floats, Udf, constant, lists_with_matrix, struct_list, to_lists
-from python_udfs.cross_section import clip, neutralize, standardize
+from python_udfs.arrays import Floats
+from python_udfs.cross_sections.steps import clip, neutralize, standardize
+from python_udfs.glue.arrow_lists import Columns, Udf, constant, lists_with_matrix, struct_list, to_lists
 
 
 def transform_cross_section(

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import Mask
+from python_udfs.arrays import Floats, Mask
 
 MAX_STEPS = 100
 PRECISION = 1e-12

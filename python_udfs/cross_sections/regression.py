@@ -1,18 +1,11 @@
 """One day's regression of stock returns on the country, the industries and the styles."""
 
-import contextlib
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from python_udfs.arrow_lists import Floats
-
-Codes = NDArray[np.integer[Any]]
-
-# A style is left out when the industries and earlier styles explain all but this share of it.
-COLLINEAR = 1e-10
+from python_udfs.arrays import Codes, Floats
+from python_udfs.cross_sections.steps import independent, within_group_moments
 
 
 @dataclass(frozen=True)
@@ -41,9 +34,6 @@ def regress(
     Centring within industries leaves only the styles to solve for. Each industry then has an intercept:
     the country return is their cap-weighted mean, and an industry's return is what it has beyond that.
     """
-    # Importing numba takes a second, which a build that runs no regression need not spend.
-    from python_udfs.kernels import within_group_moments
-
     used = cap > 0
     count = int(np.count_nonzero(used))
     if count < min_count:
@@ -52,13 +42,11 @@ def regress(
     data = np.vstack([styles if len(existing) == len(styles) else styles[existing], returns])
     cap, industry = np.where(used, cap, 0.0), industry.astype(np.int64)
     weights, industry_caps = np.sqrt(cap), np.bincount(industry, cap)
-    means, within, squares = within_group_moments(
-        np.ascontiguousarray(data), used, cap, industry, len(industry_caps)
-    )
+    means, within, squares = within_group_moments(data, used, cap, industry)
     is_present = industry_caps > 0
     means, industry_weights = means[:, is_present], np.bincount(industry, weights)[is_present]
 
-    kept = _independent(within[:-1, :-1], squares)
+    kept = independent(within[:-1, :-1], squares)
     freedom = count - len(industry_weights) - len(kept)
     if freedom < 1:
         return None
@@ -95,16 +83,3 @@ def regress(
             adjusted_r_squared=1 - unexplained_share * count / freedom,
             stock_count=count,
         )
-
-
-def _independent(moments: Floats, scales: Floats) -> Codes:
-    """The variables that add something to those before them, by Gaussian elimination. Usually all do."""
-    with contextlib.suppress(np.linalg.LinAlgError):
-        if (np.linalg.cholesky(moments).diagonal() ** 2 > COLLINEAR * scales[: len(moments)]).all():
-            return np.arange(len(moments))
-    left, kept = moments.copy(), []
-    for index in range(len(left)):
-        if left[index, index] > COLLINEAR * scales[index]:
-            kept.append(index)
-            left -= left[:, index, None] * (left[index] / left[index, index])
-    return np.array(kept, dtype=np.intp)

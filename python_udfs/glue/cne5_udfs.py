@@ -5,8 +5,17 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from python_udfs import styles
-from python_udfs.arrow_lists import Columns, Udf, constant, each_list, lists_beside, struct_list, to_lists
+from python_udfs.cross_sections import styles
+from python_udfs.glue.arrow_lists import (
+    Columns,
+    Udf,
+    constant,
+    each_list,
+    lists_beside,
+    struct_list,
+    to_lists,
+)
+from python_udfs.time_series.returns import cumulative_range, rolling_regression
 
 # Columns that go into a UDF and come back beside its results, which is quicker than a join.
 STOCK_COLUMNS = {
@@ -29,9 +38,6 @@ def rolling_descriptors(
     methodology: pa.ChunkedArray,
 ) -> pa.Array:
     """Each list is one stock's consecutive days, in any order. Only the wanted days come back."""
-    # Importing numba takes a second, which a build without this model need not spend.
-    from python_udfs.time_series import cumulative_range, rolling_regression
-
     regression = constant(window), constant(half_life), constant(min_observations)
     cmra_terms = constant(months), constant(days_per_month), constant(methodology)
 
@@ -57,15 +63,20 @@ def style_exposures(
     min_count: pa.ChunkedArray,
 ) -> pa.Array:
     """Each list is one day's stocks."""
-    recipe = styles.Recipe(
-        _weights_by_style(constant(weights) or []),
-        *map(constant, (methodology, clip_mads, clip_stdevs, min_count)),
-    )
+    by_style, early = _weights_by_style(constant(weights) or []), constant(methodology) == 2012
+    orthogonal_to = {"residual_volatility": ["beta", "size"][: 1 + early], "liquidity": ["size"][:early]}
+    recipe = [
+        styles.Style(name, by_style.get(name, {}), True, ["size"], None, orthogonal_to.get(name, []))
+        if name in styles.FILLABLE
+        else styles.Style(name, by_style.get(name, {}), False)
+        for name in styles.STYLES[:-1]
+    ] + [styles.Style("nonlinear_size", cube_of="size", orthogonal_to=["size"], clip_residual=True)]
+    limits = constant(clip_mads), constant(clip_stdevs), constant(min_count)
 
     def for_one_day(stocks: Columns) -> Columns:
-        exposures, filled = styles.style_exposures(
-            stocks, stocks["weight_cap"], stocks["in_universe"], stocks["industry"], recipe
-        )
+        day = styles.Day(stocks["weight_cap"], stocks["in_universe"], stocks["industry"], *limits)
+        exposures, filled = styles.style_exposures(stocks, recipe, day)
+        exposures = {name: exposures[name] for name in styles.STYLES}
         return exposures | {f"{style}_is_filled": mask for style, mask in filled.items()}
 
     days = each_list(cross_sections, skip=["security_id"])

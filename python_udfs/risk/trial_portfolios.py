@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from python_udfs.arrow_lists import Floats
+from python_udfs.arrays import Floats
 
 # Of each kind, and the stocks in a random one.
 PORTFOLIOS, HOLDINGS = 20, 50

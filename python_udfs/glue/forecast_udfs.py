@@ -6,11 +6,19 @@ Factors and stocks cross as numbers from 0, which SQL gives out in the order of 
 import numpy as np
 import pyarrow as pa
 
-from python_udfs import specific_risk, trial_portfolios
-from python_udfs.arrow_lists import Columns, Udf, constant, each_list, lists_beside, struct_list, to_lists
-from python_udfs.factor_covariance import Estimator, Weighting, forecasts
-from python_udfs.regression_udfs import STYLE_COLUMNS, style_matrix
-from python_udfs.styles import STYLES
+from python_udfs.cross_sections.styles import STYLES
+from python_udfs.glue.arrow_lists import (
+    Columns,
+    Udf,
+    constant,
+    each_list,
+    lists_beside,
+    struct_list,
+    to_lists,
+)
+from python_udfs.glue.regression_udfs import STYLE_COLUMNS, style_matrix
+from python_udfs.risk import specific_risk, trial_portfolios
+from python_udfs.risk.factor_covariance import Estimator, Weighting, forecasts
 
 # Stocks whose histories are worked on together: enough to keep numpy busy, few enough for the CPU's cache.
 STOCKS_AT_ONCE = 256

@@ -3,8 +3,8 @@
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from python_udfs import alpha_udfs, analyst_udfs, cne5_udfs, forecast_udfs, regression_udfs
-from python_udfs.arrow_lists import Udf
+from python_udfs.glue import alpha_udfs, analyst_udfs, cne5_udfs, forecast_udfs, regression_udfs
+from python_udfs.glue.arrow_lists import Udf
 
 UDFS: list[Udf] = [
     *alpha_udfs.UDFS,

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import Mask, fit
-from python_udfs.factor_covariance import YEAR, Weighting, decayed_sums
-from python_udfs.factor_regression import Codes
+from python_udfs.arrays import Codes, Floats, Mask
+from python_udfs.cross_sections.steps import fit
+from python_udfs.risk.factor_covariance import YEAR, Weighting, decayed_sums
 
 # With fewer returns than this in the last year, a stock has no estimate of its own.
 MIN_OBSERVATIONS = 21

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import Mask
+from python_udfs.arrays import Floats, Mask
 
 # A factor's own variance counts in full once it has this many returns in the last year.
 FULL_HISTORY, YEAR = 63, 252

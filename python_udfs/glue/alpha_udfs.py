@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
-from python_udfs.arrow_lists import Udf, constant, lists_with_matrix, struct_list, to_arrow
-from python_udfs.factor_scores import HORIZONS, Rules, score_months
-from python_udfs.options import implied_volatility
+from python_udfs.alphas.factor_scores import HORIZONS, Rules, score_months
+from python_udfs.alphas.options import implied_volatility
+from python_udfs.glue.arrow_lists import Udf, constant, lists_with_matrix, struct_list, to_arrow
 
 # A score is for a horizon (its `quantile` is 0), or for a quantile over the next month.
 SCORE_COLUMNS = {

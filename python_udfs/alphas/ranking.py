@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from python_udfs.arrow_lists import Floats
-from python_udfs.cross_section import NO_SPREAD, Mask
+from python_udfs.arrays import Floats, Mask
+from python_udfs.cross_sections.steps import NO_SPREAD
 
 Integers = NDArray[np.intp]
 

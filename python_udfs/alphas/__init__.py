@@ -1,0 +1,1 @@
+"""The alpha factors and their evaluation."""

@@ -1,0 +1,1 @@
+"""One day across its stocks."""

@@ -1,0 +1,1 @@
+"""Between DuckDB and the mathematics: Arrow conversion and the SQL signatures."""

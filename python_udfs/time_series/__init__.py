@@ -1,0 +1,1 @@
+"""One stock over its days."""
