@@ -1,0 +1,1 @@
+"""`factormart compare`: our factor returns or exposures beside a vendor's."""
