@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 from factormart.errors import UserError
@@ -61,10 +62,27 @@ def sign_correction(factor: str, correlation: float) -> str:
     )
 
 
-def mix_ups(correlations: pd.DataFrame, least: float) -> list[str]:
-    """`correlations` has a row for each of their factors, and a column for each of ours."""
+def moments(theirs: np.ndarray, ours: np.ndarray) -> tuple[np.ndarray, ...]:
+    """By column, over the rows that both have: the count, and sums of their squares, ours and the products."""
+    common = np.isfinite(theirs + ours)
+    pair = np.where(common, [theirs, ours], 0)
+    left, right = (pair - pair.sum(axis=1, keepdims=True) / common.sum(axis=0).clip(1)) * common
+    return tuple(terms.sum(axis=0) for terms in (common, left**2, right**2, left * right))
+
+
+def correlations(theirs: pd.DataFrame, ours: pd.DataFrame, fewest_rows: int) -> pd.Series:
+    """Of each of their columns with ours of that name."""
+    count, their_squares, our_squares, products = moments(
+        theirs.to_numpy(float), ours.reindex_like(theirs).to_numpy(float)
+    )
+    scale = np.sqrt(their_squares * our_squares)
+    return pd.Series(products / np.where((count >= fewest_rows) & (scale > 0), scale, np.nan), theirs.columns)
+
+
+def mix_ups(crossed: pd.DataFrame, least: float) -> list[str]:
+    """`crossed` has a row of correlations for each of their factors, and a column for each of ours."""
     remarks = []
-    for factor, row in correlations.abs().fillna(0).iterrows():
+    for factor, row in crossed.abs().fillna(0).iterrows():
         if row.max() > max(0.7, least) and row.max() > row.get(factor, 1) + CLEAR_CORRELATION:
             remarks.append(
                 tr(

@@ -12,7 +12,7 @@ from factormart.i18n import tr
 from factormart.marts import quoted
 
 FEWEST_STOCKS = 10
-SAMPLED_DAYS = 12
+SAMPLED_DAYS = 9
 LISTED_STOCKS = 10
 # In standard deviations. A smaller gap is rounding.
 SMALLEST_GAP = 0.005
@@ -80,12 +80,12 @@ class _Sample:
         picks = np.unique(
             np.linspace(min(1, len(positions) - 1), len(positions) - 1, SAMPLED_DAYS, dtype=int)
         )
-        self._positions, self._picks, self._factors = positions, picks, factors
+        self._positions, self._picks = positions, picks
         chosen = positions.iloc[np.union1d(picks, (picks - 1).clip(0))]
         around = {position + step for position in chosen for step in (0, *SHIFTS)} & {*range(len(calendar))}
         self._theirs = self._read(warehouse, "vendor", factors, dict(zip(chosen.index, chosen, strict=True)))
         self._ours = self._read(warehouse, "exposures", styles, {calendar[at]: at for at in around})
-        self._styles = styles
+        self._absent = pd.DataFrame(columns=styles, dtype=float)
 
     def shift(self) -> int:
         """Exposures move slowly, so a shift shows in their changes. With one day there are only levels."""
@@ -107,16 +107,13 @@ class _Sample:
             if pick:
                 their_last, our_last = self._pair(pick - 1, shift)
                 theirs, ours = theirs - their_last, ours - our_last
-            with np.errstate(invalid="ignore", divide="ignore"):
-                fits = [theirs[name].corr(ours[name], min_periods=FEWEST_STOCKS) for name in self._factors]
-            misfits.append(1 - np.abs(fits))
+            misfits.append(1 - agreement.correlations(theirs, ours, FEWEST_STOCKS).abs())
         # The constant keeps two perfect fits equal.
         return pd.DataFrame(misfits).median() + 1e-9
 
     def _pair(self, pick: int, shift: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         position = self._positions.iloc[pick]
-        absent = pd.DataFrame(columns=self._styles, dtype=float)
-        return self._theirs[position], self._ours.get(position - shift, absent)
+        return self._theirs[position], self._ours.get(position - shift, self._absent)
 
     @staticmethod
     def _read(

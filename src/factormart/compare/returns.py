@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import product
+from statistics import median
 
 import duckdb
 import numpy as np
@@ -35,14 +36,15 @@ class Reading:
     unit: int = 1
     shift: int = 0
 
-    def daily(self, given: pd.DataFrame) -> pd.DataFrame:
+    def daily(self, given: np.ndarray) -> np.ndarray:
+        """`given` has a row for each of our trading days."""
         values = given / self.unit
         if self.form == "sum":
-            values = values.diff()
+            values = values - _lagged(values, 1)
         elif self.form != "daily":
             level = values + (self.form == "compounded")
-            values = level / level.shift().where(level.shift() > 0) - 1
-        return values.shift(-self.shift)
+            values = level / _lagged(np.where(level > 0, level, np.nan), 1) - 1
+        return _lagged(values, -self.shift)
 
     def corrections(self) -> list[str]:
         found = [tr(message) for message in (FORMS[self.form], UNITS[self.unit]) if message]
@@ -64,19 +66,21 @@ def compare(warehouse: duckdb.DuckDBPyConnection, vendor: Vendor, styles: list[s
 
     # Industries are drawn differently by each vendor, so the styles decide how the file is read.
     leading = [factor for factor in factors if factor in styles] or factors
-    usual = best_reading(given[leading], ours[leading], Reading())
+    usual = best_reading(given[leading].to_numpy(float), ours[leading].to_numpy(float), Reading())
     corrections += usual.corrections()
-    theirs, exceptions = usual.daily(given), defaultdict(list)
+    theirs = pd.DataFrame(usual.daily(given.to_numpy(float)), calendar, factors)
+    exceptions = defaultdict(list)
     for factor in leading:
-        if (reading := best_reading(given[[factor]], ours[[factor]], usual)) != usual:
-            theirs[factor] = reading.daily(given[[factor]])[factor]
+        column = given[[factor]].to_numpy(float)
+        if (reading := best_reading(column, ours[[factor]].to_numpy(float), usual)) != usual:
+            theirs[factor] = reading.daily(column)[:, 0]
             exceptions[reading].append(factor)
     for reading, names in exceptions.items():
         text = " ".join(reading.corrections()) or tr("The returns are daily fractions.")
         corrections.append(tr("Only for {factors}: {correction}", factors=", ".join(names), correction=text))
 
     ours, theirs = ours.where(theirs.notna()), theirs.where(ours.notna())
-    for factor, correlation in _correlations(theirs, ours).items():
+    for factor, correlation in agreement.correlations(theirs, ours, FEWEST_DAYS).items():
         if correlation < -_beyond_chance(ours[factor].count()):
             corrections.append(agreement.sign_correction(factor, correlation))
             theirs[factor] *= -1
@@ -92,16 +96,15 @@ def compare(warehouse: duckdb.DuckDBPyConnection, vendor: Vendor, styles: list[s
         remarks.append(tr("Dates that are no trading day here were left out: {count:,}.", count=strays))
     yearly = np.sqrt(DAYS_PER_YEAR)
     by_factor = {
-        "correlation": _correlations(theirs, ours),
+        "correlation": agreement.correlations(theirs, ours, FEWEST_DAYS),
         "count": ours.count(),
         "ours": ours.std() * yearly,
         "theirs": theirs.std() * yearly,
         "gap": (ours - theirs).std() * yearly,
     }
     by_period = {
-        period: _correlations(theirs.loc[rows.index], rows)
-        for period, rows in ours.groupby(agreement.periods(days))
-        if len(rows) >= FEWEST_DAYS_OF_PERIOD
+        period: agreement.correlations(rows, ours, FEWEST_DAYS_OF_PERIOD)
+        for period, rows in theirs.groupby(agreement.periods(days))
     }
     pairs = pd.DataFrame({"ours": ours[leading].stack(), "theirs": theirs[leading].stack()}).dropna()
     gaps = (pairs["ours"] - pairs["theirs"]).abs()
@@ -109,7 +112,7 @@ def compare(warehouse: duckdb.DuckDBPyConnection, vendor: Vendor, styles: list[s
     return Agreement(days, pd.DataFrame(by_factor), pd.DataFrame(by_period).T, corrections, remarks, largest)
 
 
-def best_reading(given: pd.DataFrame, ours: pd.DataFrame, assumed: Reading) -> Reading:
+def best_reading(given: np.ndarray, ours: np.ndarray, assumed: Reading) -> Reading:
     """The assumed reading, in the unit that fits, unless another agrees with ours by more than chance."""
     scores = {}
     for form, shift in product(FORMS, (0, *SHIFTS)):
@@ -119,29 +122,27 @@ def best_reading(given: pd.DataFrame, ours: pd.DataFrame, assumed: Reading) -> R
         scores[Reading(form, unit, shift)] = fits[unit][0]
     plain = next(found for found in scores if (found.form, found.shift) == (assumed.form, assumed.shift))
     best = max(scores, key=lambda reading: scores[reading])
-    days = (given.notna() & ours.notna()).sum().median()
+    days = np.median(np.isfinite(given + ours).sum(axis=0))
     is_clear = scores[best] > _beyond_chance(days) and 1 - scores[best] < 0.7 * (1 - scores[plain]) - 0.01
     return best if is_clear else plain
 
 
-def _fit(theirs: pd.DataFrame, ours: pd.DataFrame) -> tuple[float, float]:
-    """The median factor's concordance, whatever its sign, and how many powers of e the spreads are apart."""
-    pairs = np.ma.masked_invalid([theirs.to_numpy(float), ours.to_numpy(float)])
-    pairs[:, np.ma.getmaskarray(pairs).any(axis=0)] = np.ma.masked
-    left, right = pairs - pairs.mean(axis=1, keepdims=True)
-    variances = (left**2).mean(axis=0), (right**2).mean(axis=0)
-    concordance = np.ma.median(abs(2 * (left * right).mean(axis=0)) / sum(variances))
-    distance = abs(np.ma.median(np.ma.log(variances[0] / variances[1]))) / 2
-    return float(np.ma.filled(concordance, 0)), float(np.ma.filled(distance, np.inf))
+def _fit(theirs: np.ndarray, ours: np.ndarray) -> tuple[float, float]:
+    """The median factor's concordance, whatever its sign, and how far apart the variances are, in logs."""
+    _, their_squares, our_squares, products = agreement.moments(theirs, ours)
+    moves = their_squares * our_squares > 0
+    if not moves.any():
+        return 0, np.inf
+    concordance = abs(2 * products[moves]) / (their_squares + our_squares)[moves]
+    return median(concordance), abs(median(np.log(their_squares[moves] / our_squares[moves])))
+
+
+def _lagged(values: np.ndarray, rows: int) -> np.ndarray:
+    moved = np.roll(values, rows, axis=0)
+    moved[slice(rows) if rows >= 0 else slice(rows, None)] = np.nan
+    return moved
 
 
 def _beyond_chance(days: float) -> float:
     """A correlation that unrelated series of this length rarely reach."""
     return max(CLEAR_CORRELATION, float(np.tanh(3.5 / np.sqrt(max(days - 3, 1)))))
-
-
-def _correlations(theirs: pd.DataFrame, ours: pd.DataFrame) -> pd.Series:
-    # A constant series has none, and numpy would say so aloud.
-    with np.errstate(invalid="ignore", divide="ignore"):
-        found = {name: ours[name].corr(theirs[name], min_periods=FEWEST_DAYS) for name in ours}
-    return pd.Series(found, dtype=float)
