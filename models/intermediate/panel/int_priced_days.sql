@@ -2,7 +2,7 @@
 
 -- Each price row with what it needs from the stock's earlier rows.
 with all_prices as (
-    select * from {{ ref('stg_prices') }}
+    select * exclude (day_index) from {{ ref('int_given_prices') }}
     where {{ factormart.in_stock_batch() }}
 ),
 

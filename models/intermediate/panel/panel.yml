@@ -22,6 +22,16 @@ models:
     description: >
       One row per stock and span of days on which it is in the estimation universe if it trades.
 
+  - name: int_price_limits
+    description: >
+      One row per stock and span of days with the same daily price limit. price_limit allows for special
+      treatment, and board_limit does not. Both are NULL where there is no limit.
+
+  - name: int_tradability
+    description: >
+      One row per stock and trading day, with what decides whether it could be traded at the close. limit_state
+      is 1 at the upper price limit, -1 at the lower and 0 otherwise.
+
   - name: int_priced_days
     description: >
       One row per price, beside the previous price and the last share counts and trade before it.
