@@ -5,6 +5,9 @@
 
     date_column  rows from the changed date on are replaced. Without it, the whole table is.
     rewind       SQL over `changed_from`, for rows that a later date affects.
+    running_totals      {'columns': [...], 'by': [keys]}, for columns that are `sum() over (partition by keys
+                        order by date)` of inputs with no lookback. Each goes on from its key's row on the last
+                        stored day, so a key must have a row on every day from its first to its last.
     joins_as_written    joins in the order written, and hashes the right side. DuckDB takes a UDF's output
                         for a few rows.
     compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.
@@ -28,6 +31,9 @@
             {% if model.language == 'python' %}
                 {% call statement('python', language='python') %}{{ factormart.leaving_rows(code) }}{% endcall %}
                 {% set code = 'select * from factormart_rows' %}
+            {% endif %}
+            {% if options.running_totals and not (loop.first and creates) %}
+                {% set code = factormart.continuing_totals(code, options.running_totals, dated) %}
             {% endif %}
             {% call statement('batch') %}
                 {% if 'getvariable' in code %}
@@ -68,4 +74,17 @@ def model(dbt, session):
 
 def materialize(rows, session):
     pass
+{%- endmacro %}
+
+
+{% macro continuing_totals(code, totals, dated) -%}
+    select recent.* replace (
+        {%- for name in totals.columns %}
+            recent.{{ name }} + coalesce(stored.{{ name }}, 0) as {{ name }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    )
+    from ({{ code }}
+    ) as recent
+    left join (select * from {{ this }} where {{ dated }} = (select max({{ dated }}) from {{ this }})) as stored
+        using ({{ totals.by | join(', ') }})
 {%- endmacro %}
