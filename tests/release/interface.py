@@ -13,6 +13,8 @@ from factormart import cli, risk_model, settings
 from factormart.ingest.layouts import LAYOUTS
 from factormart.paths import project_directory
 
+COMMANDS = ["build", "check", "demo-data", "publish", "report"]
+
 
 def flags(command):
     with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
@@ -55,7 +57,7 @@ def functions():
 def interface():
     project = project_directory()
     return {
-        "flags": [f"{command} {flag}" for command in cli.COMMANDS for flag in flags(command)],
+        "flags": [f"{command} {flag}" for command in COMMANDS for flag in flags(command)],
         "settings": [f"{name}={value}" for name, value in settings.defaults(project).items()],
         "choices": [f"{name}={value}" for name, values in settings.CHOICES.items() for value in values],
         "input_columns": [

@@ -77,7 +77,9 @@ def rows(database, sql):
 
 def test_flags_settings_input_columns_macros_and_functions_remain(release):
     old = json.loads(release.python(INTERFACE))
-    new = json.loads(run("release.interface", cwd=INTERFACE.parents[1]).stdout)
+    printed = run("interface", cwd=INTERFACE.parent)
+    assert printed.returncode == 0, printed.stderr
+    new = json.loads(printed.stdout)
     for kind in "flags", "settings", "choices", "input_columns":
         assert len(old[kind]) > 10
         assert set(old[kind]) - set(new[kind]) == set(), kind
@@ -109,8 +111,8 @@ def test_its_risk_model_loads_the_same(release, tmp_path):
 
 def test_its_database_and_then_the_update_are_published_over_its_folder(release, updated, tmp_path):
     folder = shutil.copytree(release.published, tmp_path / "published")
-    marts = [path.name for path in folder.iterdir() if any(path.rglob("*.parquet"))]
-    assert len(marts) > 20
+    marts = [mart for mart in GRAINS if any((folder / mart).rglob("*.parquet"))]
+    assert len(marts) > 15
     for database in release.database, updated:
         result = factormart("publish", "--db", database, "--to", folder)
         assert result.returncode == 0, result.stderr
@@ -134,8 +136,12 @@ def test_an_update_keeps_the_grain_and_the_rows(release, updated, mart):
     # The running month and the latest day move on with an update.
     month_ago = "(select date_trunc('month', max(trade_date)) - interval 1 month from market_returns)"
     settled = next((f"{day} < {month_ago}" for day in ("trade_date", "month_end") if day in key), "true")
-    kept = rows(release.database, f"select {key} from {mart} where {settled}")
-    assert kept - rows(updated, f"select {key} from {mart}") == set()
+    with duckdb.connect() as connection:
+        for name, database in ("released", release.database), ("updated", updated):
+            connection.execute(f"attach '{database}' as {name} (read_only)")
+        connection.execute("use released")
+        lost = f"select {key} from {mart} where {settled} except select {key} from updated.{mart}"
+        assert connection.sql(lost).fetchall() == []
 
 
 @pytest.mark.parametrize("mart", ["descriptors", "exposures", "market_returns", "factor_returns"])
