@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-# Set by `factormart build` to the copy that dbt is to open in place of the profile's path.
-WORKING_COPY_VARIABLE = "FACTORMART_WORKING_COPY"
+# DuckDB names the catalog after the file, and a user's file name may not be a valid one.
+WORKING_COPY_NAME = "factormart.duckdb"
 
 
 def project_directory() -> Path:

@@ -7,19 +7,20 @@ from threading import Event
 import pandas as pd
 import pytest
 
-from factormart.engine import inputs, parse_cache, runner
+from factormart.engine import inputs, runner, user_cache
+from factormart.engine.dbt_run import Dbt
 from factormart.ingest import read_inputs
 from support.warehouse import build
 
 
 def test_a_parse_from_another_install_is_not_used(tmp_path, monkeypatch):
-    monkeypatch.setattr(parse_cache, "user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(user_cache, "user_cache_path", lambda name: tmp_path / "cache")
     parse = tmp_path / "partial_parse.msgpack"
-    with parse_cache.cached_parse(tmp_path, "old install"):
+    with user_cache.cached_parse(tmp_path, "old install"):
         parse.write_bytes(b"seeds of the old install")
-    with parse_cache.cached_parse(tmp_path, "new install"):
+    with user_cache.cached_parse(tmp_path, "new install"):
         assert not parse.exists()
-    with parse_cache.cached_parse(tmp_path, "old install"):
+    with user_cache.cached_parse(tmp_path, "old install"):
         assert parse.read_bytes() == b"seeds of the old install"
 
 
@@ -41,5 +42,5 @@ def test_a_slow_disk_does_not_start_dbt_for_nothing(small_data, small_db, tmp_pa
     database, land = shutil.copy(small_db, tmp_path / "slow.duckdb"), inputs.land
     build(small_data, database)
     monkeypatch.setattr(inputs, "land", lambda *arguments: time.sleep(1) or land(*arguments))
-    monkeypatch.setattr(runner.Dbt, "parse", lambda *_: pytest.fail("dbt started"))
+    monkeypatch.setattr(Dbt, "parse", lambda *_: pytest.fail("dbt started"))
     assert runner.build(runner.Request(str(small_data), database)).startswith("Nothing new")

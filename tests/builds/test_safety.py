@@ -70,9 +70,9 @@ def test_kills_a_second_build_and_a_reader_throughout(database, corrected_data, 
         old_total = read()
         for reached in (
             lambda process: wait_for_line(process, "Reading the input"),
-            lambda process: wait_for_file(process, working_copy),
             lambda process: wait_for_line(process, "market_returns"),
             lambda process: wait_for_line(process, "] exposures"),
+            lambda process: wait_for_file(process, working_copy),
         ):
             with start_build(corrected_data, database) as process:
                 reached(process)
@@ -160,11 +160,11 @@ def test_what_a_crashed_client_left_in_the_log_is_kept(database, corrected_data)
 def test_a_write_during_the_build_is_not_lost(tmp_path):
     database = tmp_path / "w.duckdb"
     database.write_bytes(b"old")
-    copy = WorkingCopy(database, tmp_path / "next")
+    copy = WorkingCopy(database)
     copy.create()
     database.write_bytes(b"an analyst's change")
     with pytest.raises(UserError, match="Another program wrote"):
-        copy.put_in_place()
+        copy.finish()
     assert database.read_bytes() == b"an analyst's change"
 
 
@@ -172,7 +172,7 @@ def test_a_refused_rename_as_on_windows_puts_the_log_back(tmp_path, monkeypatch)
     database, log = tmp_path / "w.duckdb", tmp_path / "w.duckdb.wal"
     database.write_bytes(b"old")
     log.write_bytes(b"log")
-    copy = WorkingCopy(database, tmp_path / "next")
+    copy = WorkingCopy(database)
     copy.create()
     copy.path.with_name("factormart.duckdb.wal").unlink()
     replace = type(database).replace
@@ -183,8 +183,7 @@ def test_a_refused_rename_as_on_windows_puts_the_log_back(tmp_path, monkeypatch)
         return replace(source, target)
 
     monkeypatch.setattr(type(database), "replace", refuse_the_database)
-    monkeypatch.setattr(time, "sleep", lambda seconds: None)
-    with pytest.raises(UserError, match="Windows"):
-        copy.put_in_place()
+    copy.finish()
+    assert not copy.put_in_place()
     copy.discard()
     assert (database.read_bytes(), log.read_bytes()) == (b"old", b"log")

@@ -12,6 +12,7 @@ PRELOADED = [
     "dbt.task.build",
     "dbt.adapters.duckdb",
     "factormart.engine.command",
+    "factormart.plugin",
     "pandas",
     "support.forked",
 ]

@@ -1,7 +1,7 @@
-{{ config(materialized='incremental', incremental_strategy='append', full_refresh=false) }}
+{{ config(materialized='appended', meta={'date_column': 'built_at'}) }}
 
 select
-    '{{ invocation_id }}' as build_id,
+    factormart_build_id() as build_id,
     timezone('UTC', now()) as built_at,
     split_part(factormart_code_version(), '+', 1) as version,
     cast(factormart_schema_version() as integer) as schema_version,

@@ -10,10 +10,10 @@ import duckdb
 from factormart import settings
 from factormart.check.report import report
 from factormart.engine import inputs
-from factormart.engine.dbt_run import Dbt
+from factormart.engine.job import Job
 from factormart.engine.progress import Progress
 from factormart.errors import UserError
-from factormart.paths import project_directory
+from factormart.paths import WORKING_COPY_NAME, project_directory
 from factormart.settings import Settings
 
 SELECTED = ("+int_input_findings", "+factor_catalog")
@@ -42,16 +42,13 @@ def run(args: argparse.Namespace) -> int:
 
 def check(data: str, work: Path, given: Settings) -> str:
     """Stage `data` in a database under `work`, and describe it. Raises UserError where a build would."""
-    project, database = project_directory(), work / "check.duckdb"
+    project, database = project_directory(), work / WORKING_COPY_NAME
     resolved = settings.resolve(given, settings.defaults(project))
     progress = Progress()
     try:
         landing = inputs.land(data, work, resolved, progress.status)
-        dbt = Dbt(project, work, database, {name: resolved[name] for name in given})
-        with inputs.handed_over(landing, work):
-            progress.status("Checking")
-            dbt.parse(verbose=False)
-            dbt.build(SELECTED, (), False, _StatusOnly())
+        progress.status("Checking")
+        Job(work, resolved, SELECTED, _StatusOnly()).build(database, landing, start_again=database.unlink)
         with duckdb.connect(str(database)) as connection:
             connection.execute("attach ':memory:' as factormart_raw")
             connection.execute(";\n".join(landing.statements))

@@ -2,6 +2,12 @@
 
 import shutil
 import sys
+from pathlib import Path
+from threading import Lock
+
+from factormart.engine.refresh.materializations import BUILT
+
+SLOW_SECONDS = 5
 
 
 class Progress:
@@ -26,3 +32,33 @@ class Progress:
         if self._width:
             print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
             self._width = 0
+
+
+class Reporter:
+    """Shows the running model, leaves a line for each mart, and logs every step's outcome and time."""
+
+    def __init__(self, progress: Progress | None, log: Path) -> None:
+        self._progress, self._log, self._lock = progress, log, Lock()
+        self.has_changes = False
+        log.parent.mkdir(parents=True, exist_ok=True)
+        log.write_bytes(b"")
+
+    def note(self, text: str) -> None:
+        with self._log.open("a", encoding="utf-8") as log:
+            print(text, file=log)
+
+    def started(self, name: str, number: int, total: int) -> None:
+        if self._progress:
+            with self._lock:
+                self._progress.status(f"[{number:>3}/{total}] {name}")
+
+    def finished(
+        self, name: str, number: int, total: int, outcome: str, seconds: float, is_mart: bool
+    ) -> None:
+        is_recomputed = outcome == BUILT or outcome.startswith("FROM")
+        with self._lock:
+            self.note(f"{seconds:7.2f} s  {name}  {outcome}")
+            self.has_changes |= is_recomputed
+            if self._progress and is_recomputed and (is_mart or seconds > SLOW_SECONDS):
+                since = "" if outcome == BUILT or outcome.startswith("FROM 1000") else f" {outcome.lower()}"
+                self._progress.line(f"[{number:>3}/{total}] {name}{since} ({seconds:.1f} s)")

@@ -1,8 +1,9 @@
-"""A build from start to end: read the input, run dbt on a copy of the warehouse, put the copy in place."""
+"""A build from start to end: read the input, run the project beside the warehouse, put the result in place."""
 
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
@@ -10,8 +11,8 @@ from threading import Event
 import duckdb
 
 from factormart import settings
-from factormart.engine import inputs, state
-from factormart.engine.dbt_run import Dbt
+from factormart.engine import inputs, state, waiting
+from factormart.engine.job import Job
 from factormart.engine.lock import acquire_build_lock
 from factormart.engine.progress import Progress
 from factormart.engine.summary import summarize
@@ -36,31 +37,31 @@ class Request:
 
 def build(request: Request) -> str:
     """Bring the warehouse up to date and return the summary. On any failure it is left as it was."""
-    project, database = project_directory(), request.database.resolve()
-    resolved = settings.resolve(request.settings, settings.defaults(project))
+    database = request.database.resolve()
+    chosen = settings.resolve(request.settings, settings.defaults(project_directory()))
     if database.is_dir():
         raise UserError(f"--db takes a file name, but {database} is a folder.")
-    lock = acquire_build_lock(database)
-    copy = WorkingCopy(database, work_directory(database) / "next")
-    progress = Progress()
-    try:
+    with ExitStack() as cleanup:
+        cleanup.callback(acquire_build_lock(database).release)
+        copy, progress = WorkingCopy(database), Progress()
+        cleanup.callback(copy.discard)
+        cleanup.callback(progress.clear)
         copy.discard()  # what a killed build left
-        with ThreadPoolExecutor(2) as pool:
-            return _build_on(copy, request, resolved, pool, progress)
-    except duckdb.Error as error:
-        raise UserError(f"{error}\n{database} is unchanged.") from None
-    finally:
-        progress.clear()
-        copy.discard()
-        lock.release()
+        copy.put_in_place()
+        try:
+            outcome = _build_on(copy, request, chosen, cleanup.enter_context(ThreadPoolExecutor(2)), progress)
+        except duckdb.Error as error:
+            raise UserError(f"{error}\n{database} is unchanged.") from None
+        waiting.put_in_place(copy)
+        return outcome
 
 
 def _build_on(
-    copy: WorkingCopy, request: Request, resolved: Settings, pool: ThreadPoolExecutor, progress: Progress
+    copy: WorkingCopy, request: Request, chosen: Settings, pool: ThreadPoolExecutor, progress: Progress
 ) -> str:
     started = time.perf_counter()
-    project, database, work = project_directory(), copy.database, work_directory(copy.database)
-    last_build = state.read_last_build(database)
+    database, work = copy.database, work_directory(copy.database)
+    last_build = state.read_last_build(copy.source)
     if not request.data and last_build.has_real_data:
         raise UserError(
             f"{database} was built from real data, which the synthetic demo market would replace.\n"
@@ -69,35 +70,50 @@ def _build_on(
 
     progress.line("Reading the input" if request.data else "No --data: using the synthetic demo market")
     changed_or_read = Event()
-    reading = pool.submit(inputs.land, request.data, work, resolved, progress.status, changed_or_read.set)
+    reading = pool.submit(inputs.land, request.data, work, chosen, progress.status, changed_or_read.set)
     reading.add_done_callback(lambda _: changed_or_read.set())
-    if last_build.stamp:
+    select = [*request.select, *ALWAYS_SELECTED] if request.select else []
+    job = Job(work, chosen, select, progress, request.full_refresh, request.verbose)
+    may_be_update = bool(last_build.stamp) and not request.full_refresh
+    if may_be_update:
         changed_or_read.wait()
 
     # Reading new input, copying the database and starting dbt each take seconds, so they run together.
-    copying = pool.submit(copy.create)
-    dbt = Dbt(project, work, copy.path, {name: resolved[name] for name in request.settings})
-    if not reading.done():
-        dbt.parse(request.verbose)
+    is_known_work = not may_be_update or not reading.done()
+    copying = pool.submit(copy.create) if is_known_work and not (may_be_update and job.expects_plan) else None
+    if is_known_work and not reading.done():
+        job.warm_up()
     landing = reading.result()
-    stamp = state.stamp(project, landing.fingerprint, resolved, request.select)
-    if stamp == last_build.stamp and not request.full_refresh:
+    stamp = f"{job.recipe} {landing.fingerprint}"
+    if may_be_update and stamp == last_build.stamp:
         return f"Nothing new: {database} is up to date."
-    dbt.parse(request.verbose)
-    copying.result()
 
-    if request.full_refresh and not request.select:
-        state.drop_computed_tables(copy.path)
-    with inputs.handed_over(landing, work):
-        changed = dbt.build(request.select, ALWAYS_SELECTED, request.full_refresh, progress)
-    with state.open_for_writing(copy.path) as connection:
+    summary = ""
+
+    def on_success(connection: duckdb.DuckDBPyConnection) -> None:
+        nonlocal summary
         state.record_success(connection, stamp)
         summary = summarize(connection, database)
-    progress.status("Saving")
-    copy.put_in_place()
-    outcome = (
-        f"\nBuilt in {time.perf_counter() - started:.0f} s." if changed else "Nothing new: no table changed."
-    )
+
+    def start_again() -> None:
+        copy.create()
+        drop_what_is_refreshed()
+
+    def drop_what_is_refreshed() -> None:
+        if request.full_refresh and not request.select:
+            state.drop_computed_tables(copy.path)
+
+    if copying or not job.update(copy, landing, on_success):
+        (copying or pool.submit(copy.create)).result()
+        drop_what_is_refreshed()
+        job.build(copy.path, landing, start_again)
+        with state.open_for_writing(copy.path) as connection:
+            on_success(connection)
+    if copy.path.exists():
+        progress.status("Saving")
+        copy.finish()
+    seconds = time.perf_counter() - started
+    outcome = f"\nBuilt in {seconds:.0f} s." if job.reporter.has_changes else "Nothing new: no table changed."
     return "\n\n".join(
         [outcome, summary, *([state.WRITER_WARNING] if last_build.is_open_for_writing else [])]
     )

@@ -9,11 +9,14 @@ from pathlib import Path
 import duckdb
 
 from factormart import __version__
+from factormart.engine.refresh.sql import text
 from factormart.errors import UserError
 from factormart.settings import Settings
 
 SCHEMA_VERSION = 1
+STATE_SCHEMA = "main_state"
 PROJECT_FOLDERS = ("models", "macros", "seeds", "python_udfs", "tests/dbt")
+PROJECT_FILES = ("dbt_project.yml", "profiles.yml", "package-lock.yml")
 WRITER_WARNING = (
     "Another program has the database open for writing and still sees the old file. "
     "Reconnect it before saving anything there."
@@ -22,7 +25,7 @@ WRITER_WARNING = (
 CONTENT = """
     select concat_ws(' ', max(step), (
         select count(*) from information_schema.tables
-        where table_name in (select model from main_state.change_log)
+        where table_catalog = current_database() and table_name in (select model from main_state.change_log)
     ))
     from main_state.change_log
 """
@@ -35,15 +38,14 @@ class LastBuild:
     is_open_for_writing: bool = False
 
 
-def stamp(project: Path, input_fingerprint: str, settings: Settings, select: Sequence[str]) -> str:
-    """Equal for two builds only if they would give the same tables."""
-    results_depend_on = {name: value for name, value in settings.items() if name != "memory_limit"}
-    digest = hashlib.sha256(json.dumps([__version__, input_fingerprint, results_depend_on, select]).encode())
+def recipe(project: Path, settings: Settings, select: Sequence[str]) -> str:
+    """Equal for two builds only if they would make the same tables of the same input."""
+    digest = hashlib.sha256(json.dumps([__version__, settings, select], sort_keys=True).encode())
     files = [path for folder in PROJECT_FOLDERS for path in (project / folder).rglob("*")]
-    for path in sorted([project / "dbt_project.yml", *files]):
+    for path in sorted([*(project / name for name in PROJECT_FILES), *files]):
         if path.is_file() and path.suffix != ".pyc":
             digest.update(path.relative_to(project).as_posix().encode() + path.read_bytes())
-    return digest.hexdigest()
+    return digest.hexdigest()[:32]
 
 
 def read_last_build(database: Path) -> LastBuild:
@@ -77,10 +79,8 @@ def record_success(connection: duckdb.DuckDBPyConnection, stamp: str) -> None:
     """The tests of the next build start after `tested_step`."""
     connection.execute("delete from main_state.last_success")
     connection.execute(
-        f"insert into main_state.last_success select ?, ({CONTENT}), max(step) from main_state.change_log",
-        [stamp],
+        f"insert into main_state.last_success select {text(stamp)}, ({CONTENT}), max(step) from main_state.change_log"
     )
-    connection.execute("checkpoint")
 
 
 def drop_computed_tables(database: Path) -> None:
