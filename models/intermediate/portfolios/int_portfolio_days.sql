@@ -14,7 +14,6 @@ with days as (
         coalesce(sum(benchmark_specific_covariance), 0) as benchmark_specific_covariance,
         coalesce(sum(cap_specific_covariance), 0) as cap_specific_covariance
     from {{ ref('int_portfolio_sums') }}
-    where {{ factormart.in_batch(lookback=1) }}
     group by portfolio_id, trade_date, benchmark_id
 )
 

@@ -1,10 +1,19 @@
 {{ config(materialized='ephemeral') }}
 
-with entries as (
+with entries as not materialized (
     select *, if(read_as = 'index', 'index_weights', 'holdings') as source from {{ ref('int_list_weights') }}
 ),
 
-lists as (select *, min(trade_date) over (partition by portfolio_id) as first_date from entries where is_cash),
+lists as (
+    select
+        *,
+        min(trade_date) over (partition by portfolio_id) as first_date,
+        lag(holding_count) over (partition by portfolio_id order by trade_date) as last_holding_count
+    from entries
+    where is_cash
+),
+
+members as (select * from {{ ref('int_index_members') }} where fault is not null),
 
 portfolios as (select distinct portfolio_id, source, first_date from lists),
 
@@ -30,7 +39,7 @@ select {{ factormart.finding(
     day='min(trade_date)'
 ) }}
 from holdings
-where weight is null and security_id = 'CASH'
+where weight is null and is_cash
 group by source, portfolio_id
 union all
 select {{ factormart.finding(
@@ -63,6 +72,72 @@ select {{ factormart.list_finding(
 from lists
 where read_as = 'hedged values' and listed_weight is not null
 group by portfolio_id
+union all
+select {{ factormart.list_finding(
+    'weights_as_values', 'the weights add up to {:.4g}.', 'Read as market values.', 'given_total'
+) }}
+from lists
+where read_as in ('values', 'hedged values') and given_total is not null
+group by portfolio_id
+union all
+select {{ factormart.list_finding(
+    'short_list', 'only {:,} holding(s), a fifth or less of the list before.',
+    'Used as the whole portfolio. Check the dates of those rows.', 'holding_count'
+) }}
+from lists
+where source = 'holdings' and holding_count > 0 and last_holding_count >= 5 * holding_count
+group by portfolio_id
+union all
+select {{ factormart.finding(
+    'holdings', 'outsized_holding', '{}: one of {:,} holdings is {:.0f}% of the capital.',
+    'Used as given. Check its amount.', 'portfolio_id', 'arg_min(holding_count, trade_date)',
+    '100 * arg_min(weight, trade_date)', stock='security_id', day='min(trade_date)'
+) }}
+from entries
+where
+    source = 'holdings' and not is_cash and not is_future and index_id is null
+    and holding_count >= 10 and abs(weight) > 0.5
+group by portfolio_id, security_id
+union all
+select {{ factormart.finding(
+    'holdings', 'future_without_index', '{}: index_weights has no members for the index of this future.',
+    'It is not looked through, so risk is as if it were not held.', 'portfolio_id',
+    stock='security_id', day='min(trade_date)'
+) }}
+from entries
+where is_future and index_id is null
+group by portfolio_id, security_id
+union all
+select {{ factormart.finding(
+    'index_weights', 'index_weights_rescaled', '{}, in {:,} list(s): the weights add up to {:.4g}.',
+    'Rescaled to add up to 1.', 'portfolio_id', 'count(*)', 'arg_min(given_total, trade_date)', day='min(trade_date)'
+) }}
+from lists
+where source = 'index_weights' and not {{ factormart.adds_up('given_total') }}
+group by portfolio_id
+union all
+select {{ factormart.repair_finding(
+    'index_weights', 'index_weight_repaired', '{}: the list does not add up with a weight of {:.6g}, and does with {:.6g}.',
+    'the second was used.', 'index_id', 'given_weight', 'weight', stock='security_id', day='trade_date'
+) }}
+from members
+where weight is not null
+union all
+select {{ factormart.repair_finding(
+    'index_weights', 'index_weight_impossible', '{}: a weight of {:.6g} is negative, or more than all the others.',
+    'its weight is NULL. The other members make up the index.', 'index_id', 'given_weight',
+    stock='security_id', day='trade_date'
+) }}
+from members
+where weight is null and fault != 'stray_list'
+union all
+select {{ factormart.repair_finding(
+    'index_weights', 'stray_index_list', '{}: only {:,} member(s) have this date, a fifth or less of the list before.',
+    'the list before stays in force.', 'index_id', 'count(*)', stock='min(security_id)', day='trade_date'
+) }}
+from members
+where fault = 'stray_list'
+group by index_id, trade_date
 union all
 select {{ factormart.list_finding(
     'several_benchmarks', 'its rows name different benchmarks, the last by name being {}.', 'That one was used.',

@@ -1,18 +1,14 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 4}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'split_by': 'day', 'row_cost': 0.25,
+    'lookback': {'portfolio_holdings': 0, 'exposures': 0, 'specific_risk': 0},
+}) }}
 
 -- Everything that needs single stocks, summed by industry. Cash and unmodelled holdings have no industry.
-with holdings as (
-    select * from {{ ref('portfolio_holdings') }}
-    where {{ factormart.in_batch() }} and weight is not null
-),
+with holdings as (select * from {{ ref('portfolio_holdings') }} where weight is not null),
 
-exposures as (
-    {{ factormart.rows_for(ref('exposures'), 'holdings') }} and market_cap is not null
-),
+exposures as ({{ factormart.rows_of_stocks_in('holdings', ref('exposures')) }} and market_cap is not null),
 
-risks as (
-    {{ factormart.rows_for(ref('specific_risk'), 'holdings') }}
-),
+risks as ({{ factormart.rows_of_stocks_in('holdings', ref('specific_risk')) }}),
 
 stocks as (
     select
@@ -36,7 +32,7 @@ select
     benchmark_id,
     industry,
     sum(weight) as weight,
-    coalesce(sum(weight) filter (where security_id = 'CASH'), 0) as cash_weight,
+    coalesce(sum(weight) filter (where is_cash), 0) as cash_weight,
     coalesce(sum(weight) filter (where not is_modelled), 0) as unmodelled_weight,
     count(*) filter (where not is_modelled) as unmodelled_count,
     count(*) filter (where industry is not null and specific_variance is null) as unforecast_count,

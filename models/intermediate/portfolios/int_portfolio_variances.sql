@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 4}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'split_by': 'day', 'row_cost': 0.25,
+    'lookback': {'int_portfolio_sums': 0, 'portfolio_exposures': 0, 'factor_covariance': 0, 'int_market_exposures': 0},
+}) }}
 
 -- Each factor's part, and the specific part, of a portfolio's variance and of its covariances.
 with days as (
@@ -8,7 +11,7 @@ with days as (
     where portfolios.can_be_forecast
 ),
 
-exposures as (select * from {{ ref('portfolio_exposures') }} where {{ factormart.in_batch() }}),
+exposures as (select * from {{ ref('portfolio_exposures') }}),
 
 -- The covariance matrix times the exposures: each factor's covariance with the portfolio.
 products as (
@@ -20,7 +23,6 @@ products as (
         sum(pairs.covariance * exposures.benchmark_exposure) as with_benchmark
     from {{ ref('factor_covariance') }} as pairs
     inner join exposures on pairs.trade_date = exposures.trade_date and pairs.factor_2 = exposures.factor
-    where {{ factormart.in_batch('pairs.trade_date') }}
     group by exposures.portfolio_id, pairs.trade_date, pairs.factor_1
 )
 

@@ -1,15 +1,12 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'int_portfolio_sums': 0, 'int_market_exposures': 0}}) }}
 
-with industries as (
-    select * from {{ ref('int_portfolio_sums') }}
-    where {{ factormart.in_batch() }} and industry is not null
-),
+with industries as (select * from {{ ref('int_portfolio_sums') }} where industry is not null),
 
 held as (
     {{ factormart.exposures_by_factor('industries', 'portfolio_id, trade_date') }}
 ),
 
-factors as (select * from {{ ref('int_market_exposures') }} where {{ factormart.in_batch() }})
+factors as (select * from {{ ref('int_market_exposures') }})
 
 select
     days.portfolio_id,

@@ -1,68 +1,60 @@
-{{ config(meta={'date_column': 'trade_date', 'batch_by': 'day', 'batch_scale': 4}) }}
+{{ config(meta={
+    'date_column': 'trade_date', 'split_by': 'day', 'row_cost': 0.25,
+    'lookback': {'int_stock_growth': 0, 'int_index_growth': 0},
+}) }}
 
-with entries as (select * from {{ ref('int_list_weights') }}),
+with stocks as not materialized (select *, weight * exp(log_growth) as worth from {{ ref('int_stock_growth') }}),
 
-lists as (
+indexes as (select *, weight * exp(log_growth) as worth from {{ ref('int_index_growth') }}),
+
+members as (
+    select *, worth / sum(worth) over (partition by portfolio_id, trade_date) as share
+    from stocks
+    where worth is not null and portfolio_id in (select indexes.index_id from indexes)
+),
+
+-- An index is looked through to its members. On a day when it has none, it is a holding that the model lacks.
+lines as (
+    select portfolio_id, trade_date, benchmark_id, security_id, is_cash, is_modelled, worth from stocks
+    union all
     select
-        portfolio_id,
-        trade_date,
-        valued_on,
-        lead(trade_date, 1, {{ factormart.end_of_time() }}) over (partition by portfolio_id order by trade_date)
-            as replaced_on
-    from entries
-    where is_cash
-    qualify trade_date <= {{ factormart.batch_end() }} and replaced_on > {{ factormart.batch_start() }}
+        indexes.portfolio_id,
+        indexes.trade_date,
+        indexes.benchmark_id,
+        coalesce(members.security_id, indexes.security_id) as security_id,
+        coalesce(members.is_cash, false) as is_cash,
+        coalesce(members.is_modelled, false) as is_modelled,
+        indexes.worth * coalesce(members.share, 1) as worth
+    from indexes
+    left join members
+        on
+            indexes.index_id = members.portfolio_id
+            and indexes.trade_date = members.trade_date
+            and indexes.worth is not null
 ),
 
-days as (
-    select lists.portfolio_id, lists.trade_date as held_from, calendar.trade_date, calendar.risk_free_return
-    from lists
-    inner join {{ ref('int_calendar') }} as calendar
-        on lists.trade_date <= calendar.trade_date and lists.replaced_on > calendar.trade_date
-    where calendar.trade_date <= {{ factormart.batch_end() }}
-),
-
-stocks as (
-    select security_id, trade_date, stock_return, market_cap
-    from {{ ref('int_descriptors') }}
-    where
-        trade_date between (select min(lists.trade_date) from lists) and {{ factormart.batch_end() }}
-        and security_id in (select entries.security_id from entries)
-),
-
--- From the close at which a list was valued, each holding grows with its return. One with no price stands still.
-grown as (
-    select
-        days.portfolio_id,
-        days.trade_date,
-        entries.security_id,
-        entries.benchmark_id,
-        entries.is_cash,
-        entries.is_cash or stocks.market_cap is not null as is_modelled,
-        if(entries.is_cash, days.risk_free_return, coalesce(stocks.stock_return, 0)) as day_return,
-        entries.weight * product(if(days.trade_date > entries.valued_on, 1 + day_return, 1))
-            over (partition by days.portfolio_id, days.held_from, entries.security_id order by days.trade_date)
-            as worth
-    from days
-    inner join entries on days.portfolio_id = entries.portfolio_id and days.held_from = entries.trade_date
-    left join stocks on entries.security_id = stocks.security_id and days.trade_date = stocks.trade_date
+holdings as (
+    select * exclude (worth), sum(worth) as worth
+    from lines
+    group by all
 ),
 
 capital as (
     select portfolio_id, trade_date, sum(worth) as worth
-    from grown
+    from holdings
     group by portfolio_id, trade_date
 )
 
 select
-    grown.portfolio_id,
-    grown.trade_date,
-    grown.security_id,
-    case when capital.worth > 0 then grown.worth / capital.worth end as weight,
-    grown.is_modelled,
-    grown.benchmark_id
-from grown
-inner join capital on grown.portfolio_id = capital.portfolio_id and grown.trade_date = capital.trade_date
+    holdings.portfolio_id,
+    holdings.trade_date,
+    holdings.security_id,
+    case when capital.worth > 0 then holdings.worth / capital.worth end as weight,
+    holdings.is_modelled,
+    holdings.benchmark_id,
+    holdings.is_cash
+from holdings
+inner join capital on holdings.portfolio_id = capital.portfolio_id and holdings.trade_date = capital.trade_date
 -- An empty cash row stays only where it marks a portfolio whose capital is lost.
-where not grown.is_cash or grown.worth != 0 or capital.worth <= 0
-order by grown.trade_date
+where not holdings.is_cash or holdings.worth != 0 or capital.worth <= 0
+order by holdings.trade_date

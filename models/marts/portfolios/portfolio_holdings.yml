@@ -16,7 +16,9 @@ models:
       - name: trade_date
         description: "{{ doc(\"trade_date\") }}"
       - name: security_id
-        description: The stock's code, or `CASH` for whatever is not in stocks.
+        description: >
+          The stock's code, or `CASH` for whatever is not in stocks (`$CASH` in a market with a stock called CASH).
+          A future or an index appears as its members.
       - name: weight
         description: >
           The share of capital, negative for a short position or borrowed cash. A day's weights add up to 1. NULL
@@ -26,3 +28,5 @@ models:
           False for a holding that has no exposures that day, and so is in no exposure or risk figure.
       - name: benchmark_id
         description: "{{ doc(\"benchmark_id\") }}"
+      - name: is_cash
+        description: True for the row of cash.

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'int_portfolio_variances': 0, 'int_portfolio_sums': 0}}) }}
 
 with variances as (
     select
@@ -13,7 +13,6 @@ with variances as (
         sum(market_covariance) as with_market,
         sum(benchmark_covariance) as with_benchmark
     from {{ ref('int_portfolio_variances') }}
-    where {{ factormart.in_batch() }}
     group by portfolio_id, trade_date
 )
 
