@@ -10,6 +10,29 @@
 {%- endmacro %}
 
 
+{# A flow of the quarter alone, from a row `periods` and the quarter before it, `back_1`. #}
+{% macro quarter_alone(flow) -%}
+    coalesce(
+        periods.{{ flow }}_qtr,
+        periods.{{ flow }}_ytd - case periods.fiscal_quarter when 1 then 0 when back_1.fiscal_quarter + 1 then back_1.{{ flow }}_ytd end
+    )
+{%- endmacro %}
+
+
+{# The sum of the `payments` that meet the condition: 0 with none, and NULL if one was set aside. #}
+{% macro cash_paid(payments, condition) -%}
+    case when count(*) filter ({{ condition }} and {{ payments }}.cash is null) = 0
+        then coalesce(sum({{ payments }}.cash) filter ({{ condition }}), 0)
+    end
+{%- endmacro %}
+
+
+{# Over a call and a put of one strike, whose volatilities put-call parity keeps close. #}
+{% macro volatilities_clash() -%}
+    max(volatility) >= 5 * min(volatility)
+{%- endmacro %}
+
+
 {# NULL where the spread is 0, or only the rounding error of equal values. #}
 {% macro z_score(value, mean, stdev) -%}
     case when {{ stdev }} > 1e-10 * abs({{ mean }}) then ({{ value }} - {{ mean }}) / {{ stdev }} end

@@ -11,32 +11,20 @@
 {%- endmacro %}
 
 
-{# The batch's month ends, and those of the months before it that a window reads. #}
-{% macro in_month_batch(months_back=0) -%}
-    month_end between {{ factormart.first_day_of_batch(months_back) }} and {{ factormart.batch_end() }}
-{%- endmacro %}
-
-
-{% macro first_day_of_batch(months_back=0) -%}
-    cast(date_trunc('month', {{ factormart.batch_start() }}) - to_months({{ months_back }}) as date)
-{%- endmacro %}
-
-
-{# A stock's last `months` rows. One whose result is dropped, being history or not `is_whole`, gets the shortest frame. #}
+{# A stock's last `months` rows. One that is not `is_whole` has no result, and gets the shortest frame. #}
 {% macro trailing_months(months, is_whole) -%}
     (
         partition by security_id order by month_index
-        rows between case when {{ is_whole }} and month_end >= {{ factormart.batch_start() }} then {{ months }} - 1 else 0 end
-        preceding and current row
+        rows between case when {{ is_whole }} then {{ months }} - 1 else 0 end preceding and current row
     )
 {%- endmacro %}
 
 
 {#
-    Each row of `changes` once for every `month_end` of the batch at which it is the stock's latest (of its
+    Each row of `changes` once for every `month_end` at which it is the stock's latest (of its
     `per`), up to its `last_day`. Filing rows by month is several times quicker than an as-of join.
 #}
-{% macro in_force_at_month_ends(changes, first_day, last_day, per=none, months_back=0) -%}
+{% macro in_force_at_month_ends(changes, first_day, last_day, per=none) -%}
     select filed.* exclude (in_force_until, first_month, last_month), month_ends.month_end
     from (
         select
@@ -53,12 +41,10 @@
                     {{ last_day }}
                 ) as in_force_until
             from {{ changes }}
-            where {{ factormart.in_stock_batch() }} and {{ last_day }} >= {{ factormart.first_day_of_batch(months_back) }}
         )
         cross join (
             select min(month_index) as first_month, max(month_index) as last_month
             from {{ ref('int_months') }}
-            where {{ factormart.in_month_batch(months_back) }}
         ) as bounds
         where bounds.first_month is not null
     ) as filed

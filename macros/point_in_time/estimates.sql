@@ -9,20 +9,6 @@
 {%- endmacro %}
 
 
-{# Joins the latest estimate known on `day`, as `name`. It may be stale: read it with `if_fresh`. #}
-{% macro join_estimate(estimates, name, security_id, day, year_label=none) -%}
-    asof left join {{ estimates }} as {{ name }}
-        on {{ security_id }} = {{ name }}.security_id
-        {%- if year_label %} and {{ year_label }} = {{ name }}.year_label{% endif %}
-        and {{ day }} >= {{ name }}.known_from
-{%- endmacro %}
-
-
-{% macro if_fresh(estimate, column, day) -%}
-    case when {{ day }} <= {{ estimate }}.fresh_until then {{ estimate }}.{{ column }} end
-{%- endmacro %}
-
-
 {# The next twelve months: this fiscal year's forecast and the next's, by the days left in this one. #}
 {% macro next_twelve_months(this_year, next_year, this_year_end, day) -%}
     (

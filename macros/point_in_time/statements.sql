@@ -15,20 +15,23 @@
 {% endmacro %}
 
 
-{% macro statement_columns() %}
+{% macro flow_columns() %}
     {% set columns = [] %}
     {% for flow in factormart.statement_flows() %}
         {% do columns.extend([flow ~ '_ytd', flow ~ '_qtr']) %}
     {% endfor %}
-    {{ return(columns + factormart.statement_balances()) }}
+    {{ return(columns) }}
 {% endmacro %}
 
 
-{# Limits an update to the stocks that have a row to recompute. #}
-{% macro has_news_in_batch(relation) -%}
-    security_id in (
-        select news.security_id from {{ relation }} as news where {{ factormart.in_batch('news.known_from') }}
-    )
+{% macro per_share_columns() %}
+    {{ return(['eps_ytd', 'eps_qtr', 'operating_eps_ytd', 'operating_eps_qtr']) }}
+{% endmacro %}
+
+
+{# How far one month of the year is from another, from -6 to 5. Both are month indexes. #}
+{% macro months_apart(one, other) -%}
+    (({{ one }} - {{ other }}) % 12 + 18) % 12 - 6
 {%- endmacro %}
 
 
@@ -71,7 +74,9 @@
 {# The TTM of the latest period that has the flow. If a piece is missing, the latest full year. #}
 {% macro latest_ttm(flow, name=flow, with_period_index=false) -%}
     {%- set ttm = flow ~ '_ttm' -%}
-    {%- set reported = factormart.latest_period_end('coalesce(' ~ flow ~ '_ytd, ' ~ flow ~ '_qtr) is not null') -%}
+    {%- set reported = factormart.latest_period_end(
+        'has_' ~ flow ~ ' or ' ~ ttm ~ ' is not null'
+    ) -%}
     {%- set is_whole = reported ~ ' = ' ~ factormart.latest_period_end(ttm ~ ' is not null') -%}
     {%- set full_year = 'case when fiscal_quarter = 4 then ' ~ ttm ~ ' end' -%}
     case when {{ is_whole }} then {{ factormart.of_latest_period(ttm) }}
@@ -97,8 +102,8 @@
 {%- endmacro %}
 
 
-{# The days of the batch on which a row of `figures` arrives, or goes stale before the next one does. #}
-{% macro arrivals_and_expiries(figures, stale_days, period_ends) -%}
+{# The days on which a row of `relation` arrives, or one of its `figures` goes stale before the next one does. #}
+{% macro arrivals_and_expiries(relation, stale_days, figures) -%}
     select security_id, valid_from
     from (
         select
@@ -107,9 +112,9 @@
             lead(known_from, 1, {{ factormart.end_of_time() }})
                 over (partition by security_id order by known_from) as known_until,
             unnest(list_distinct([
-                known_from {%- for period_end in period_ends %}, {{ period_end }} + {{ stale_days }} + 1{% endfor %}
+                known_from {%- for figure in figures %}, {{ figure }}_period_end + {{ stale_days }} + 1{% endfor %}
             ])) as valid_from
-        from {{ figures }}
+        from {{ relation }}
     )
-    where valid_from >= known_from and valid_from < known_until and {{ factormart.in_batch('valid_from') }}
+    where valid_from >= known_from and valid_from < known_until
 {%- endmacro %}

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'alpha_factors': 0, 'int_stock_months': 0}}) }}
 
 with caps as (select security_id, month_end, weight_cap from {{ ref('int_stock_months') }}),
 
@@ -10,7 +10,7 @@ shares as (
         {% endfor %}
     from {{ ref('alpha_factors') }}
     inner join caps using (security_id, month_end)
-    where in_universe and {{ factormart.in_batch('month_end') }}
+    where in_universe
     group by month_end
 )
 

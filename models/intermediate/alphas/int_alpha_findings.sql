@@ -3,7 +3,7 @@
 -- What the alpha factors could not use, in the columns of `data_issues`.
 with months as (select * from {{ ref('int_months') }}),
 
-indexes as (select distinct index_id from {{ ref('stg_index_prices') }})
+indexes as (select distinct index_id from {{ ref('int_index_prices') }})
 
 select
     {{ factormart.finding(
@@ -14,6 +14,53 @@ select
     ) }}
 from {{ ref('int_option_quotes') }}
 where is_at_the_money and price is not null and volatility is null
+
+union all
+
+select
+    {{ factormart.repair_finding(
+        'options', 'volatilities_differ', 'The call and the put at the money have volatilities of {:.4g} and {:.4g}.',
+        'implied_volatility is NULL for the month.',
+        "max(volatility) filter (option_type = 'call')", "max(volatility) filter (option_type = 'put')",
+        stock='security_id', day='quoted_on'
+    ) }}
+from {{ ref('int_option_quotes') }}
+where is_at_the_money
+group by security_id, quoted_on
+having {{ factormart.volatilities_clash() }}
+
+union all
+
+select
+    {{ factormart.repair_finding(
+        'dividends', 'dividend_contradicted', '{} pays {} a share after a close of {}, and its price does not fall so.',
+        'the factors that need it are NULL.', 'security_id', 'cash_per_share', 'close_before',
+        stock='security_id', day='ex_date'
+    ) }}
+from {{ ref('int_cash_dividends') }}
+where is_contradicted
+
+union all
+
+select
+    {{ factormart.repair_finding(
+        'dividends', 'impossible_figure', '{} has over 12 payments_per_year, and does not pay weekly.',
+        'the dividends of the last 365 days are summed.', 'security_id', stock='security_id', day='ex_date'
+    ) }}
+from {{ ref('int_cash_dividends') }}
+where is_too_frequent
+
+union all
+
+select
+    {{ factormart.repair_finding(
+        'financials', 'cash_flow_outlier',
+        "The free cash flow of {} is over half its assets and {:.3g} times its price, far from the market's.",
+        'it is left out of industry_relative_fcf_to_price for the month.', 'security_id', 'fcf_to_price',
+        stock='security_id', day='month_end'
+    ) }}
+from {{ ref('int_relative_fcf') }}
+where is_outlier
 
 union all
 

@@ -1,4 +1,7 @@
-{{ config(meta={'date_column': 'known_from', 'batch_by': 'stock', 'batch_scale': 8}) }}
+{{ config(meta={
+    'date_column': 'known_from', 'split_by': 'stock', 'row_cost': 0.125, 'news_in': 'int_periods',
+    'lookback': {'int_periods': 'all'},
+}) }}
 
 -- The latest value of each statement figure that an alpha needs, with the end of its period.
 {% set averaged = ['shares_outstanding', 'common_equity', 'equity', 'capital'] %}
@@ -11,7 +14,6 @@ with versions as (
         lead(known_from, 1, {{ factormart.end_of_time() }})
             over (partition by security_id, period_index order by known_from) as known_until
     from {{ ref('int_periods') }}
-    where {{ factormart.in_stock_batch() }} and {{ factormart.has_news_in_batch(ref('int_periods')) }}
 ),
 
 -- int_periods repeats a period whenever an earlier one is restated, so these stay current.
@@ -23,9 +25,8 @@ periods as (
         {% endfor -%}
         back_4.total_assets as year_ago_assets,
         coalesce(back_4.period_end + 1, cast(periods.period_end + 1 - interval 1 year as date)) as ttm_start,
-        coalesce(
-            periods.eps_qtr, periods.eps_ytd - case when periods.fiscal_quarter = 1 then 0 else back_1.eps_ytd end
-        ) as quarter_eps
+        coalesce({{ factormart.quarter_alone('eps') }}, {{ factormart.quarter_alone('net_income') }} / periods.shares_outstanding)
+            as quarter_eps
     from versions as periods
     {% for quarters in [1, 2, 3, 4] -%}
         left join versions as back_{{ quarters }}
@@ -54,7 +55,7 @@ latest as (
             as year_ago_assets,
         {{ factormart.latest_period_end('shares_outstanding is not null', 'period_index') }} as shares_period_index
     from periods
-    {{ factormart.known_so_far() }} and {{ factormart.in_batch('known_from') }}
+    {{ factormart.known_so_far() }}
 )
 
 select

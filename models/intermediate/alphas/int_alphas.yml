@@ -7,6 +7,14 @@ models:
     description: One row per stock and month, with the month's total return and the close per base share.
   - name: int_alpha_statements
     description: One row per stock and day on which a statement starts to count, with the figures the alphas read.
+  - name: int_cash_dividends
+    description: One row per cash dividend, per base share, with what the prices say of it.
+  - name: int_indicated_dividends
+    description: >
+      One row per stock and day on which its indicated dividend may change, per base share (base_dividend) and per
+      share of that day (dividend).
+  - name: int_relative_fcf
+    description: One row per stock and month with a free cash flow, as a z-score within its industry.
   - name: int_known_months
     description: One row per stock and month, with the statements and yearly forecasts in force.
   - name: int_month_dividends

@@ -1,9 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
--- The batch's month ends, each with the statements and yearly forecasts in force.
+-- Each stock's month ends, with the statements and yearly forecasts in force.
 with months as (
     select * from {{ ref('int_stock_months') }}
-    where is_covered and {{ factormart.in_stock_batch() }} and {{ factormart.in_batch('month_end') }}
+    where is_covered
 ),
 
 -- Everything on a row is stale by these last days, so an update need not read further back.

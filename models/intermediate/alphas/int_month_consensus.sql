@@ -6,13 +6,11 @@ with months as (select * from {{ ref('int_known_months') }}),
 estimates as not materialized (
     select *, {{ factormart.quarter_label('period_end') }} as quarter_label
     from {{ ref('int_estimates') }}
-    where {{ factormart.in_stock_batch() }}
 ),
 
 quarterly as not materialized (
     select * from estimates
     where horizon = 'quarter'
-        and period_end >= {{ factormart.first_day_of_batch(3) }} - {{ var('statement_stale_days') }}
 ),
 
 quarters_in_force as (
@@ -38,7 +36,7 @@ four_quarters as (
 years as (
     {{ factormart.in_force_at_month_ends(
         "(select * from estimates where horizon = 'year' and coalesce(eps_median, eps_mean) is not null)", 'known_from',
-        'fresh_until', per='year_label', months_back=3
+        'fresh_until', per='year_label'
     ) }}
 ),
 
@@ -56,7 +54,7 @@ surprises as (
     inner join quarterly
         on months.security_id = quarterly.security_id
         and {{ factormart.quarter_label('months.last_quarter_end') }} = quarterly.quarter_label
-        and months.month_end >= quarterly.known_from
+        and months.month_end >= quarterly.known_from and months.last_quarter_end <= quarterly.fresh_until
     where months.month_end <= months.last_quarter_end + {{ var('statement_stale_days') }}
     group by all
 )

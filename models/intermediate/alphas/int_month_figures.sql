@@ -1,4 +1,13 @@
-{{ config(meta={'date_column': 'month_end', 'batch_by': 'stock', 'batch_scale': 4}) }}
+{{ config(meta={
+    'date_column': 'month_end', 'split_by': 'stock', 'row_cost': 0.25,
+    'lookback': {
+        'int_stock_months': 0,
+        'int_months': '3 months',
+        'int_alpha_statements': var('statement_stale_days') ~ ' days',
+        'int_forecasts': var('estimate_stale_days') ~ ' days',
+        'int_estimates': (var('statement_stale_days') + var('estimate_stale_days') + 130) ~ ' days',
+    },
+}) }}
 
 -- What was known of each stock at each month's end: statements that are not stale, dividends and the
 -- consensus. Everything per share is per base share, the close too, so no ratio needs a split factor.

@@ -8,7 +8,7 @@ with days as (
     left join {{ ref('market_returns') }} as market on calendar.trade_date = market.trade_date
 ),
 
-index_prices as (select * from {{ ref('stg_index_prices') }}),
+index_prices as (select * from {{ ref('int_index_prices') }}),
 
 benchmark as (
     {{ factormart.benchmark_index('index_prices') }}

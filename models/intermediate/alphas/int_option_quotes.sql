@@ -1,9 +1,10 @@
-{{ config(meta={'date_column': 'month_end', 'batch_by': 'stock', 'batch_scale': 12}) }}
+{{ config(meta={'date_column': 'month_end', 'lookback': {'int_months': 0, 'stg_options': 5, 'int_stock_days': 5}}) }}
 
 -- For each stock and month, the options of the first expiry around the money, on its last quoted day.
-with months as (
-    select * from {{ ref('int_months') }}
-    where {{ factormart.in_batch('month_end') }}
+with months as (select * from {{ ref('int_months') }}),
+
+quotes as not materialized (
+    {{ factormart.under_current_codes(ref('stg_options'), 'trade_date', key=['expiry', 'strike', 'option_type']) }}
 ),
 
 last_days as (
@@ -15,9 +16,9 @@ last_days as (
 
 options as not materialized (
     select options.*, last_days.month_end, last_days.risk_free_return
-    from {{ ref('stg_options') }} as options
+    from quotes as options
     inner join last_days on options.trade_date = last_days.trade_date
-    where options.expiry > options.trade_date and options.strike > 0 and {{ factormart.in_stock_batch() }}
+    where options.expiry > options.trade_date and options.strike > 0
 ),
 
 chains as (
@@ -67,7 +68,7 @@ select
     case
         when not is_at_the_money then null
         when implied_volatility > 0 then implied_volatility
-        -- python_udfs/options.py
+        -- python_udfs/alphas/options.py
         when price is not null then black_scholes_volatility(
             option_type = 'call', price, close, strike, (expiry - trade_date) / 365, 252 * ln(1 + risk_free_return)
         )

@@ -1,19 +1,14 @@
-{{ config(meta={'date_column': 'month_end', 'batch_by': 'stock', 'batch_scale': 12}) }}
+{{ config(meta={'date_column': 'month_end', 'split_by': 'stock', 'row_cost': 0.1, 'lookback': {'int_months': 0}}) }}
 
 -- Each stock's month. The month in which it is delisted has a return and nothing else.
-with months as (
-    select * from {{ ref('int_months') }}
-    where {{ factormart.in_batch('month_end') }}
-),
+with months as (select * from {{ ref('int_months') }}),
 
-panel as not materialized (
-    select * from {{ ref('int_stock_days') }}
-    where {{ factormart.in_stock_batch() }}
-),
+panel as not materialized (select * from {{ ref('int_stock_days') }}),
 
-days as not materialized (
-    select * from panel
-    where trade_date >= {{ factormart.first_day_of_batch() }}
+month_days as (
+    select calendar.trade_date, months.month_index
+    from {{ ref('int_calendar') }} as calendar
+    inner join months on {{ factormart.month_index('calendar.trade_date') }} = months.month_index
 ),
 
 splits as (select * from {{ ref('int_splits') }}),
@@ -21,14 +16,15 @@ splits as (select * from {{ ref('int_splits') }}),
 industries as (select * from {{ ref('int_industry_spans') }}),
 
 returns as (
-    select security_id, {{ factormart.month_index('trade_date') }} as month_index, product(1 + stock_return) as growth
-    from days
+    select panel.security_id, month_days.month_index, product(1 + panel.stock_return) as growth
+    from panel
+    inner join month_days on panel.trade_date = month_days.trade_date
     group by all
 ),
 
 ends as (
     select security_id, trade_date, day_index, days_suspended, is_covered, in_universe, close, market_cap, weight_cap
-    from days
+    from panel
     where trade_date in (select months.month_end from months)
 ),
 

@@ -9,6 +9,8 @@ unit_tests:
           A,2024-01-06,year,2024-12-31,2,
           A,2024-01-08,year,2024-12-31,1.1,
           A,2024-01-08,year,2025-12-31,,300
+      - input: ref('int_codes')
+        rows: []
       - input: ref('int_calendar')
         rows: [{trade_date: 2024-01-05}, {trade_date: 2024-01-08}]
       - input: ref('int_stock_days')

@@ -1,14 +1,12 @@
-{{ config(meta={'date_column': 'known_from'}) }}
+{{ config(meta={
+    'date_column': 'known_from', 'news_in': 'int_periods', 'lookback': {'int_periods': 'all'}, 'compressed_numbers': [],
+}) }}
 
 -- The latest value of each statement figure that a descriptor needs, with the end of its period.
-with periods as (
-    select * from {{ ref('int_periods') }}
-    where {{ factormart.has_news_in_batch(ref('int_periods')) }}
-)
-
 select
     security_id,
     known_from,
+    {{ factormart.latest_ttm('revenue') }},
     {{ factormart.latest_ttm('net_income') }},
     {{ factormart.latest_ttm(
         'operating_cash_flow' if var('cash_earnings') == 'operating_cash_flow' else 'depreciation', 'cash_flow'
@@ -20,5 +18,5 @@ select
     {{ factormart.latest_figure('current_liabilities') }},
     {{ factormart.latest_figure('total_liabilities') }},
     {{ factormart.latest_figure('total_assets') }}
-from periods
+from {{ ref('int_periods') }}
 {{ factormart.known_so_far() }}

@@ -1,5 +1,15 @@
-{{ config(meta={'date_column': 'valid_from'}) }}
+{{ config(meta={
+    'date_column': 'valid_from',
+    'lookback': {'int_cne5_statements': {'to_last': ['true']}, 'int_yearly_growth': {'to_last': ['true']}},
+    'compressed_numbers': [],
+}) }}
 
+{% set figures = [
+    'revenue', 'net_income', 'cash_flow', 'common_equity', 'long_term_debt', 'current_liabilities',
+    'total_liabilities', 'total_assets',
+] %}
+
+-- depends_on: {{ ref('int_statement_findings') }}
 -- The statement figures behind the descriptors, on each day on which one arrives or goes stale.
 -- A row holds until the stock's next.
 with statements as (select * from {{ ref('int_cne5_statements') }}),
@@ -7,32 +17,24 @@ with statements as (select * from {{ ref('int_cne5_statements') }}),
 growth as (select * from {{ ref('int_yearly_growth') }}),
 
 days as (
-    {{ factormart.arrivals_and_expiries('statements', var('statement_stale_days'), [
-        'net_income_period_end', 'cash_flow_period_end', 'common_equity_period_end', 'long_term_debt_period_end',
-        'current_liabilities_period_end', 'total_liabilities_period_end', 'total_assets_period_end',
-    ]) }}
+    {{ factormart.arrivals_and_expiries('statements', var('statement_stale_days'), figures) }}
     union
-    {{ factormart.arrivals_and_expiries(
-        'growth', var('yearly_stale_days'), ['sgro_period_end', 'egro_period_end', 'last_year_end']
-    ) }}
+    {{ factormart.arrivals_and_expiries('growth', var('yearly_stale_days'), ['sgro', 'egro', 'last_year']) }}
 )
 
 select
     days.security_id,
     days.valid_from,
-    {% for figure in [
-        'net_income', 'cash_flow', 'common_equity', 'long_term_debt', 'current_liabilities', 'total_liabilities',
-        'total_assets'
-    ] -%}
+    {% for figure in figures -%}
         {{ factormart.unless_stale(figure, 'valid_from') }} as {{ figure }},
     {% endfor -%}
     {{ factormart.unless_stale('preferred_equity', 'valid_from', period_end='common_equity_period_end') }}
         as preferred_equity,
     {{ factormart.unless_stale('sgro', 'valid_from', var('yearly_stale_days')) }} as sgro,
     {{ factormart.unless_stale('egro', 'valid_from', var('yearly_stale_days')) }} as egro,
-    {{ factormart.unless_stale('last_year_end', 'valid_from', var('yearly_stale_days'), 'last_year_end') }}
+    {{ factormart.unless_stale('last_year_period_end', 'valid_from', var('yearly_stale_days'), 'last_year_period_end') }}
         as last_year_end,
-    {{ factormart.unless_stale('last_year_net_income', 'valid_from', var('yearly_stale_days'), 'last_year_end') }}
+    {{ factormart.unless_stale('last_year_net_income', 'valid_from', var('yearly_stale_days'), 'last_year_period_end') }}
         as last_year_net_income
 from days
 asof left join statements on days.security_id = statements.security_id and days.valid_from >= statements.known_from

@@ -1,6 +1,6 @@
 unit_tests:
   - name: statements_count_from_the_day_after_and_per_base_share
-    model: int_statements
+    model: int_filings
     given:
       - input: ref('stg_financials')
         format: csv
@@ -10,6 +10,8 @@ unit_tests:
           A,2023-06-30,,,0.3,200
           A,2023-12-31,2023-12-31,,0.7,200
           A,2024-09-30,2024-10-25,1,0.2,0
+      - input: ref('int_codes')
+        rows: []
       - input: ref('int_securities')
         rows: [{security_id: A, first_priced_on: 2020-01-02}]
       - input: ref('int_splits')
@@ -17,21 +19,23 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        fiscal_year,fiscal_quarter,known_from,eps_ytd,shares_outstanding
-        2022,4,2023-03-21,1.0,100
-        2023,2,2023-09-01,0.6,100
-        2023,4,2024-04-30,1.4,100
-        2025,1,2024-10-26,0.4,
+        period_index,fiscal_quarter,known_from,eps_ytd,shares_outstanding,moves_year_end
+        8092,4,2023-03-21,2.0,100,false
+        8094,2,2023-09-01,0.6,100,false
+        8096,4,2024-04-30,1.4,100,false
+        8099,1,2024-10-26,0.4,,true
 
   - name: a_restatement_replaces_only_the_figures_that_it_has
     model: int_period_versions
     given:
-      - input: ref('int_statements')
+      - input: ref('int_filings')
         format: csv
         rows: |
-          security_id,period_index,announced_on,known_from,revenue_ytd,total_assets
-          A,4,2023-03-20,2023-03-21,100,500
-          A,4,2023-08-20,2023-08-21,90,
+          security_id,filing_number,period_index,announced_on,known_from,revenue_ytd,total_assets
+          A,1,4,2023-03-20,2023-03-21,100,500
+          A,2,4,2023-08-20,2023-08-21,90,
+      - input: ref('int_statement_repairs')
+        rows: []
     expect:
       format: csv
       rows: |
@@ -74,13 +78,13 @@ unit_tests:
       - input: ref('int_periods')
         format: csv
         rows: |
-          security_id,period_index,fiscal_quarter,period_end,known_from,net_income_ytd,net_income_ttm,common_equity,preferred_equity
-          A,4,4,2022-12-31,2023-03-21,100,100,500,30
-          A,5,1,2023-03-31,2023-04-21,30,110,,
-          A,6,2,2023-06-30,2023-08-21,55,,520,
-          A,4,4,2022-12-31,2023-09-02,90,90,480,30
-          A,5,1,2023-03-31,2023-09-02,30,100,,
-          A,6,2,2023-06-30,2023-09-02,55,,520,
+          security_id,period_index,fiscal_quarter,period_end,known_from,has_net_income,net_income_ttm,common_equity,preferred_equity
+          A,4,4,2022-12-31,2023-03-21,true,100,500,30
+          A,5,1,2023-03-31,2023-04-21,true,110,,
+          A,6,2,2023-06-30,2023-08-21,true,,520,
+          A,4,4,2022-12-31,2023-09-02,true,90,480,30
+          A,5,1,2023-03-31,2023-09-02,true,100,,
+          A,6,2,2023-06-30,2023-09-02,true,,520,
     # With no TTM for the half year, the full year stands in, and not the older first quarter.
     expect:
       format: csv
@@ -99,11 +103,11 @@ unit_tests:
       - input: ref('int_periods')
         format: csv
         rows: |
-          security_id,fiscal_year,fiscal_quarter,period_end,known_from,revenue_ttm,net_income_ttm,eps_ttm,shares_outstanding
-          A,2017,4,2017-12-31,2022-03-01,9000,900,,10
-          A,2020,4,2020-12-31,2021-03-01,100,-30,,10
-          A,2021,4,2021-12-31,2022-03-01,200,0,-2,10
-          A,2022,4,2022-12-31,2023-03-01,600,-20,,20
+          security_id,period_index,fiscal_quarter,period_end,known_from,revenue_ttm,eps_ttm,shares_outstanding
+          A,8072,4,2017-12-31,2022-03-01,9000,90,10
+          A,8084,4,2020-12-31,2021-03-01,100,-3,10
+          A,8088,4,2021-12-31,2022-03-01,200,-2,10
+          A,8092,4,2022-12-31,2023-03-01,600,-1,20
     # In 2023, sales per share are 10, 20, 30 and the narrowing losses -3, -2, -1; 2017 has dropped out.
     # In 2022 it has not: slopes of -6180/26 and -646/26, over means of 310 and 95/3.
     expect:

@@ -7,4 +7,3 @@ select
     long_term_growth,
     case when year_eps_mean > 0 then (year_eps_median - year_eps_median_3m_ago) / year_eps_mean end as estimate_revision
 from {{ ref('int_month_figures') }}
-where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch() }}

@@ -9,4 +9,3 @@ select
     end as sales_per_share_growth_3y,
     (eps - ttm_dividends) / nullif(4 * common_equity_avg4 / shares_outstanding_avg4, 0) as reinvestment_rate
 from {{ ref('int_month_figures') }}
-where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch() }}

@@ -5,18 +5,13 @@ with months as (
     from {{ ref('int_months') }}
 ),
 
-stocks as (
-    select * from {{ ref('int_stock_months') }}
-    where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch(months_back=60) }}
-),
-
 returns as (
     select
         *,
         base_close / {{ factormart.months_ago('base_close', 1) }} - 1 as price_return,
         {{ factormart.months_ago('base_close', 1) }} / {{ factormart.months_ago('base_close', 13) }} - 1 as return_12m,
         {{ factormart.months_ago('base_close', 60) }} is not null as has_history
-    from stocks
+    from {{ ref('int_stock_months') }}
     window history as (partition by security_id order by month_index)
 ),
 

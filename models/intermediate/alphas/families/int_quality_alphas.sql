@@ -11,4 +11,3 @@ select
     {{ factormart.free_cash_flow() }} / nullif(4 * capital_avg4, 0) as fcf_return_on_invested_capital,
     case when equity_avg4 > 0 then net_income / equity_avg4 end as return_on_equity
 from {{ ref('int_month_figures') }}
-where {{ factormart.in_stock_batch() }} and {{ factormart.in_month_batch() }}
