@@ -6,8 +6,7 @@ from math import log, sqrt
 import pandas as pd
 import pytest
 
-from support.hand_market import write_hand_market
-from support.warehouse import build, factormart, query
+from support.warehouse import factormart, query
 
 SELECT = ("--select", "+alpha_factors")
 FINDINGS = "from data_issues semi join main_intermediate.int_alpha_findings using (issue)"
@@ -141,21 +140,8 @@ CASES = {
 
 
 @pytest.fixture(scope="module")
-def data(once):
-    return once("hand-market", write_hand_market)
-
-
-@pytest.fixture(scope="module")
-def database(once, data):
-    return once(
-        "hand-market.duckdb",
-        lambda path: build(data, path, *SELECT, benchmark_index="BENCH", risk_free_rate=0),
-    )
-
-
-@pytest.fixture(scope="module")
-def alphas(database):
-    return query(database, "select * from alpha_factors").set_index(["security_id", "month_end"])
+def alphas(hand_db):
+    return query(hand_db, "select * from alpha_factors").set_index(["security_id", "month_end"])
 
 
 @pytest.mark.parametrize(
@@ -167,8 +153,8 @@ def test_value(alphas, alpha, case):
     assert pd.isna(value) if expected is None else value == pytest.approx(expected, abs=1e-9)
 
 
-def test_every_alpha_has_a_value_a_null_and_a_catalogue_row(database, alphas):
-    catalogued = query(database, "select factor from factor_catalog where kind = 'alpha'").factor
+def test_every_alpha_has_a_value_a_null_and_a_catalogue_row(hand_db, alphas):
+    catalogued = query(hand_db, "select factor from factor_catalog where kind = 'alpha'").factor
     assert set(CASES) == set(catalogued) == set(alphas.select_dtypes("float").columns)
     assert all(None in cases.values() and any(cases.values()) for cases in CASES.values())
 
@@ -177,22 +163,23 @@ def test_a_month_with_only_a_weekend_left_has_ended(alphas):
     assert not alphas.is_running_month.any()
 
 
-def test_an_impossible_option_price_is_a_finding(database):
-    findings = query(database, FINDINGS)
+def test_an_impossible_option_price_is_a_finding(hand_db):
+    findings = query(hand_db, FINDINGS + " where issue = 'price_outside_bounds'")
     assert list(findings.security_id) == ["LAGGARD"]
     assert "call at 18" in findings.detail[0]
 
 
-def test_an_unknown_benchmark_lists_the_known_ones(data, database, tmp_path):
-    copy = shutil.copy(database, tmp_path / "copy.duckdb")
-    result = factormart("build", "--data", data, "--db", copy, "--set", "benchmark_index=O'THER", *SELECT)
+def test_an_unknown_benchmark_lists_the_known_ones(hand_data, hand_db, tmp_path):
+    copy = shutil.copy(hand_db, tmp_path / "copy.duckdb")
+    result = factormart(
+        "build", "--data", hand_data, "--db", copy, "--set", "benchmark_index=O'THER", *SELECT
+    )
     assert result.returncode != 0
     assert "benchmark_index cannot be O'THER. index_prices has: BENCH, OTHER." in result.stderr
 
 
-def test_with_several_indexes_and_no_choice_the_market_is_the_benchmark(data, database, tmp_path):
-    copy = shutil.copy(database, tmp_path / "copy.duckdb")
-    build(data, copy, *SELECT, risk_free_rate=0)
+def test_with_several_indexes_and_no_choice_the_market_is_the_benchmark(unrepaired_hand_db):
+    copy = unrepaired_hand_db
     assert "no_benchmark_chosen" in set(query(copy, FINDINGS).issue)
     market = query(
         copy, "select * from market_returns where trade_date between '2023-06-01' and '2024-05-31'"

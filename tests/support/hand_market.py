@@ -9,6 +9,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from support.untidy_statements import add_untidy_stocks
+
 DAYS = pd.bdate_range("2019-01-01", "2024-06-28")
 MONTHS = np.asarray(12 * (DAYS.year - 2019) + DAYS.month - 1)
 QUARTERS = pd.date_range("2020-06-30", "2024-03-31", freq="QE")
@@ -25,6 +27,8 @@ def last_four(earlier, *values):
 
 
 class Market:
+    days = DAYS
+
     def __init__(self):
         self.tables = defaultdict(list)
 
@@ -98,7 +102,16 @@ class Market:
 
 def write_hand_market(folder):
     market = Market()
-    for add in (_prices, _statements, _dividends, _bonus_issue, _forecasts, _surprises, _options):
+    for add in (
+        _prices,
+        _statements,
+        _dividends,
+        _bonus_issue,
+        _forecasts,
+        _surprises,
+        _options,
+        add_untidy_stocks,
+    ):
         add(market)
     market.write(folder)
 
@@ -129,7 +142,13 @@ def _prices(market):
 def _statements(market):
     market.firm("FIRM", "Tools", operating_eps_qtr=0.45)
     market.firm("PEER", "Tools", operating_cash_flow_qtr=100, invested_capital=800, total_equity=np.nan)
-    market.firm("LAGGARD", "Tools", operating_cash_flow_qtr=20, eps_qtr=[-0.25] * 4 + [0.5] * 12)
+    market.firm(
+        "LAGGARD",
+        "Tools",
+        operating_cash_flow_qtr=20,
+        eps_qtr=[-0.25] * 4 + [0.5] * 12,
+        net_income_qtr=[-25] * 4 + [40] * 12,
+    )
     market.firm("ALONE", "Ships", revenue_qtr=[0.0] * 4 + [270.0] * 12, total_equity=-500)
     market.firm("TWIN_1", "Twins")
     market.firm("TWIN_2", "Twins")

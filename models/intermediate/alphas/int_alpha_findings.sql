@@ -55,7 +55,7 @@ union all
 select
     {{ factormart.repair_finding(
         'financials', 'cash_flow_outlier',
-        "The free cash flow of {} is over half its assets and {:.3g} times its price, far from the market's.",
+        "The free cash flow of {} is {:.3g} times its price, far from the market's and from its net income.",
         'it is left out of industry_relative_fcf_to_price for the month.', 'security_id', 'fcf_to_price',
         stock='security_id', day='month_end'
     ) }}
