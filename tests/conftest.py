@@ -53,9 +53,9 @@ def demo_db(once, demo_data):
 
 @pytest.fixture(scope="session")
 def a_shares_db(once):
-    """Every mart on the real A-share data. Read it, or change a copy."""
+    """Every mart on the real A-shares as given, like the expected values. Read it, or change a copy."""
     data = shared("a_shares")
-    return once("a_shares.duckdb", lambda path: build(data, path))
+    return once("a_shares.duckdb", lambda path: build(data, path, input_repairs=False))
 
 
 @pytest.fixture(scope="session")

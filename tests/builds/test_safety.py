@@ -5,16 +5,20 @@ import shutil
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import duckdb
 import pytest
 
+from factormart.engine import waiting
 from factormart.engine.working_copy import WorkingCopy
 from factormart.errors import UserError
 from support.markets import read_market, write_tables
 from support.warehouse import build, environment, factormart, query
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file limits and renames")
+posix_only = pytest.mark.skipif(
+    os.name != "posix", reason="Windows has no limit on the size of a process's files"
+)
 READER = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=True)
@@ -55,7 +59,6 @@ def wait_for_file(process, path):
         time.sleep(0.005)
 
 
-@posix_only
 @pytest.mark.long
 def test_kills_a_second_build_and_a_reader_throughout(database, corrected_data, tmp_path):
     working_copy = tmp_path / ".w.duckdb.work" / "next" / "factormart.duckdb"
@@ -86,8 +89,10 @@ def test_kills_a_second_build_and_a_reader_throughout(database, corrected_data, 
             assert (second.returncode, "Another build is already running" in second.stderr) == (1, True)
             assert read() == old_total
             process.communicate()
-        assert process.returncode == 0
+        # On Windows the finished build waits for the reader, and says so.
+        assert process.returncode == (os.name == "nt")
         assert read() == old_total
+    assert build(corrected_data, database).startswith(f"Nothing new: {database} is up to date")
     assert query(database, TOTAL_CAP).iloc[0, 0] > old_total
     assert not working_copy.parent.exists()
 
@@ -118,7 +123,7 @@ def test_a_failed_dbt_test_keeps_the_old_database(database, corrected_data):
         connection.execute("update exposures set size = size + 0.01 where trade_date < '2024-06-01'")
         connection.execute("delete from main_state.last_success")
     before = database.read_bytes()
-    result = factormart("build", "--data", corrected_data, "--db", database, "--select", "+exposures")
+    result = factormart("build", "--data", corrected_data, "--db", database, "--select", "exposures")
     assert result.returncode == 1
     assert "exposures_are_standardized failed" in result.stderr
     assert database.read_bytes() == before
@@ -152,7 +157,7 @@ def test_what_a_crashed_client_left_in_the_log_is_kept(database, corrected_data)
     subprocess.run([sys.executable, "-c", crash, str(database)], check=True)
     log = database.with_name("w.duckdb.wal")
     assert log.exists()
-    build(corrected_data, database, "--select", "+market_returns")
+    build(corrected_data, database)
     assert not log.exists()
     assert query(database, "from notes").n.tolist() == [7]
 
@@ -168,22 +173,57 @@ def test_a_write_during_the_build_is_not_lost(tmp_path):
     assert database.read_bytes() == b"an analyst's change"
 
 
-def test_a_refused_rename_as_on_windows_puts_the_log_back(tmp_path, monkeypatch):
-    database, log = tmp_path / "w.duckdb", tmp_path / "w.duckdb.wal"
+@pytest.fixture
+def held(tmp_path, monkeypatch):
+    """A database with a finished build, which cannot be replaced while `held.is_open`, as on Windows."""
+    database = tmp_path / "w.duckdb"
     database.write_bytes(b"old")
-    log.write_bytes(b"log")
-    copy = WorkingCopy(database)
-    copy.create()
-    copy.path.with_name("factormart.duckdb.wal").unlink()
-    replace = type(database).replace
+    database.with_name("w.duckdb.wal").write_bytes(b"log")
+    held, replace = SimpleNamespace(database=database, is_open=True), type(database).replace
 
     def refuse_the_database(source, target):
-        if target == database:
+        if target == database and held.is_open:
             raise PermissionError
         return replace(source, target)
 
     monkeypatch.setattr(type(database), "replace", refuse_the_database)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(waiting, "start_waiting", lambda database: None)
+    copy = WorkingCopy(database)
+    copy.create()
+    copy.path.write_bytes(b"new")
+    copy.path.with_name("factormart.duckdb.wal").unlink()
     copy.finish()
-    assert not copy.put_in_place()
+    with pytest.raises(UserError, match="Windows"):
+        waiting.put_in_place(copy)
     copy.discard()
-    assert (database.read_bytes(), log.read_bytes()) == (b"old", b"log")
+    return held
+
+
+def test_a_refused_rename_keeps_the_log_and_the_finished_build(held):
+    log = held.database.with_name("w.duckdb.wal")
+    assert (held.database.read_bytes(), log.read_bytes()) == (b"old", b"log")
+    assert WorkingCopy(held.database).source.read_bytes() == b"new"
+    held.is_open = False
+    waiting.wait_for_readers(held.database)
+    assert (held.database.read_bytes(), log.exists()) == (b"new", False)
+
+
+def test_a_waiting_build_never_undoes_a_later_change(held):
+    held.is_open = False
+    held.database.write_bytes(b"an analyst's change")
+    waiting.wait_for_readers(held.database)
+    assert held.database.read_bytes() == b"an analyst's change"
+    assert not WorkingCopy.is_waiting(held.database)
+
+
+def test_an_update_is_saved_in_place_unless_the_file_has_another_name(database, small_data, corrected_data):
+    old_total, first_file = query(database, TOTAL_CAP).iloc[0, 0], database.stat().st_ino
+    build(corrected_data, database)
+    new_total = query(database, TOTAL_CAP).iloc[0, 0]
+    assert (new_total > old_total, database.stat().st_ino) == (True, first_file)
+
+    backup = database.with_name("backup.duckdb")
+    backup.hardlink_to(database)
+    build(small_data, database)
+    assert [query(path, TOTAL_CAP).iloc[0, 0] for path in (database, backup)] == [old_total, new_total]

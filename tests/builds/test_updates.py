@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from support.markets import as_known_on, read_market, trading_days, write_tables
-from support.warehouse import assert_same_rows, build, query
+from support.warehouse import assert_same_rows, build, query, steps_of
 
 
 class Market:
@@ -131,6 +131,8 @@ def test_seeded_sequences_of_changes(seed, small_data, tmp_path):
     for passing_time in (Market.new_weeks, Market.new_day):
         passing_time(market)
         build(write_tables(data, market.known()), database)
+    assert "dbt" not in steps_of(database)
+    assert "working copy" not in steps_of(database)
     assert_equal_to_a_full_rebuild(data, database, tmp_path)
 
     # The last build added one day, and recomputed no other.

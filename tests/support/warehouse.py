@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from factormart.paths import work_directory
 from support.forked import run_forked
 
 REPOSITORY = Path(__file__).resolve().parents[2]
@@ -73,6 +74,11 @@ def dbt(*arguments, database, data=None, project=REPOSITORY):
     if data:
         variables["FACTORMART_DATA"] = data
     return run("dbt.cli.main", *arguments, cwd=project, **variables)
+
+
+def steps_of(database):
+    """The last build's log: each step's time and outcome, and why dbt or a working copy was needed."""
+    return (work_directory(Path(database)) / "logs" / "steps.log").read_text(encoding="utf-8")
 
 
 def query(database, sql, *parameters):

@@ -96,6 +96,7 @@ class Job:
                 connection.execute("checkpoint")
                 return
             start_again()
+        self.reporter.note("Through dbt")
         plan = self._dbt.build(
             database, landing, self._settings, self._select, self._full_refresh, self.reporter
         )
@@ -113,5 +114,5 @@ class Job:
         except (UserError, OSError, duckdb.OperationalError, overlay.TooLarge):
             raise
         except Exception as error:
-            self.reporter.note(f"Through dbt, after {error!r}")
+            self.reporter.note(f"The kept plan is outdated: {error!r}")
             self.expects_plan = False

@@ -18,6 +18,7 @@ from factormart.engine.progress import Progress
 from factormart.engine.summary import summarize
 from factormart.engine.working_copy import WorkingCopy
 from factormart.errors import UserError
+from factormart.i18n import tr
 from factormart.paths import project_directory, work_directory
 from factormart.settings import Settings
 
@@ -68,7 +69,9 @@ def _build_on(
             "Give --data to update it, or another --db for the demo."
         )
 
-    progress.line("Reading the input" if request.data else "No --data: using the synthetic demo market")
+    progress.line(
+        tr("Reading the input") if request.data else tr("No --data: using the synthetic demo market")
+    )
     changed_or_read = Event()
     reading = pool.submit(inputs.land, request.data, work, chosen, progress.status, changed_or_read.set)
     reading.add_done_callback(lambda _: changed_or_read.set())
@@ -86,7 +89,7 @@ def _build_on(
     landing = reading.result()
     stamp = f"{job.recipe} {landing.fingerprint}"
     if may_be_update and stamp == last_build.stamp:
-        return f"Nothing new: {database} is up to date."
+        return tr("Nothing new: {path} is up to date.", path=database)
 
     summary = ""
 
@@ -113,7 +116,13 @@ def _build_on(
         progress.status("Saving")
         copy.finish()
     seconds = time.perf_counter() - started
-    outcome = f"\nBuilt in {seconds:.0f} s." if job.reporter.has_changes else "Nothing new: no table changed."
-    return "\n\n".join(
-        [outcome, summary, *([state.WRITER_WARNING] if last_build.is_open_for_writing else [])]
-    )
+    outcome = "\n" + tr("Built in {seconds:.0f} s.", seconds=seconds)
+    sections = [outcome if job.reporter.has_changes else tr("Nothing new: no table changed."), summary]
+    if last_build.is_open_for_writing:
+        sections.append(
+            tr(
+                "Another program has the database open for writing and still sees the old file. "
+                "Reconnect it before saving anything there."
+            )
+        )
+    return "\n\n".join(sections)

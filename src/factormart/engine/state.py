@@ -11,16 +11,13 @@ import duckdb
 from factormart import __version__
 from factormart.engine.refresh.sql import text
 from factormart.errors import UserError
+from factormart.marts import is_locked
 from factormart.settings import Settings
 
 SCHEMA_VERSION = 1
 STATE_SCHEMA = "main_state"
 PROJECT_FOLDERS = ("models", "macros", "seeds", "python_udfs", "tests/dbt")
 PROJECT_FILES = ("dbt_project.yml", "profiles.yml", "package-lock.yml")
-WRITER_WARNING = (
-    "Another program has the database open for writing and still sees the old file. "
-    "Reconnect it before saving anything there."
-)
 # Changes when plain dbt builds, and when one of our tables is dropped.
 CONTENT = """
     select concat_ws(' ', max(step), (
@@ -57,7 +54,7 @@ def read_last_build(database: Path) -> LastBuild:
     try:
         connection = duckdb.connect(str(database), read_only=True)
     except duckdb.Error as error:
-        return LastBuild(is_open_for_writing="lock" in str(error).lower())
+        return LastBuild(is_open_for_writing=is_locked(error))
     with connection:
         version, is_synthetic = _row_if_stored(
             connection, "select max(schema_version), arg_max(is_synthetic, built_at) from build_info"

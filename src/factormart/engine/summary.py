@@ -6,21 +6,31 @@ from pathlib import Path
 
 import duckdb
 
+from factormart.i18n import tr
+from factormart.marts import mart_names, quoted
+
 WIDTH = 100
+# A constant date, so that DuckDB reads no other day.
+ON_DAY = "from exposures where trade_date = date '{}'"
+IS_REPAIR = "starts_with(action, 'Repaired')"
 
 
 def summarize(connection: duckdb.DuckDBPyConnection, database: Path) -> str:
-    tables = {name for (name,) in connection.execute("select model from main_state.change_log").fetchall()}
+    marts = mart_names(connection)
     sections = [_extent(connection)]
-    if "exposures" in tables:
-        sections += [_style_coverage(connection), _short_history(connection)]
-    sections += [missing_inputs(connection), _findings(connection), f"Database: {database}"]
-    if "latest_exposures" in tables:
+    if "exposures" in marts:
+        (last_day,) = connection.execute("select max(trade_date) from exposures").fetchall()[0]
+        exposures = connection.sql(ON_DAY.format(last_day) if last_day else "from exposures")
+        sections += [_style_coverage(connection, exposures), _why_null(connection, exposures)]
+    sections += [missing_inputs(connection), _repairs(connection), _warnings(connection)]
+    sections.append(tr("Database: {path}", path=database))
+    if "latest_exposures" in marts:
         sections.append(
-            "Try: select security_id, name, size, momentum from latest_exposures order by momentum desc limit 10"
+            tr("Try: {query}", query="select * from latest_exposures order by market_cap desc limit 10")
         )
-    elif "exposures" in tables:
-        sections.append("Try: select * from exposures order by trade_date desc, size desc limit 10")
+    elif "exposures" in marts:
+        query = "select * from exposures order by trade_date desc, market_cap desc limit 10"
+        sections.append(tr("Try: {query}", query=query))
     return "\n\n".join(section for section in sections if section)
 
 
@@ -36,7 +46,11 @@ def missing_inputs(connection: duckdb.DuckDBPyConnection) -> str:
         textwrap.fill(f"{requirement}: {factors}", WIDTH, initial_indent="  ", subsequent_indent="      ")
         for requirement, factors in rows
     ]
-    return "\n".join(["Missing inputs, and the factors that are NULL without them:", *lines]) if rows else ""
+    return _section(tr("Missing inputs, and the factors that are NULL without them:"), lines)
+
+
+def _section(heading: str, lines: list[str]) -> str:
+    return "\n".join([heading, *lines]) if lines else ""
 
 
 def _extent(connection: duckdb.DuckDBPyConnection) -> str:
@@ -48,43 +62,51 @@ def _extent(connection: duckdb.DuckDBPyConnection) -> str:
         from main_intermediate.int_calendar
         """
     ).fetchall()[0]
-    label = "SYNTHETIC data, not real prices: " if is_synthetic else ""
-    return f"{label}{stocks:,} stocks, {days:,} trading days, {first} to {last}"
+    extent = tr(
+        "{stocks:,} stocks, {days:,} trading days, {first} to {last}",
+        stocks=stocks,
+        days=days,
+        first=first,
+        last=last,
+    )
+    return tr("SYNTHETIC data, not real prices: {extent}", extent=extent) if is_synthetic else extent
 
 
-def _style_coverage(connection: duckdb.DuckDBPyConnection) -> str:
-    last_day = connection.sql(
-        "select * from exposures where trade_date = (select max(trade_date) from exposures) and in_universe"
-    ).to_arrow_table()
-    styles = connection.execute(
-        """
-        select style.factor, string_agg(part.factor, ', ' order by part.factor) filter (part.missing_inputs is not null)
-        from factor_catalog as style left join factor_catalog as part on part.style = style.factor
-        where style.kind = 'style' group by all order by all
-        """
-    ).fetchall()
-    lines = [f"Share of the last day's {last_day.num_rows:,} universe stocks with a value of their own:"]
-    for style, lacking in styles:
-        filled = (
-            last_day[f"{style}_is_filled"].to_pylist()
-            if f"{style}_is_filled" in last_day.column_names
-            else []
-        )
-        own = last_day.num_rows - last_day[style].null_count - sum(filled)
-        share = f"{own / last_day.num_rows:.0%}" if own else "NULL"
-        lines.append(f"  {style:<20} {share:>4}" + (f"  without {lacking}" if lacking else ""))
-    return "\n".join(lines)
+def _style_coverage(connection: duckdb.DuckDBPyConnection, last_day: duckdb.DuckDBPyRelation) -> str:
+    lacking_by_style = dict(
+        connection.execute(
+            """
+            select
+                style.factor,
+                string_agg(part.factor, ', ' order by part.factor) filter (part.missing_inputs is not null)
+            from factor_catalog as style left join factor_catalog as part on part.style = style.factor
+            where style.kind = 'style' group by all
+            """
+        ).fetchall()
+    )
+    columns = last_day.columns
+    styles = sorted(name for name in columns if name in lacking_by_style or f"{name}_is_filled" in columns)
+    counts = [
+        f"count({quoted(style)})"
+        + f" filter ({quoted(style + '_is_filled')} is not true)" * (f"{style}_is_filled" in columns)
+        for style in styles
+    ]
+    universe, *owns = last_day.filter("in_universe").aggregate(", ".join(["count(*)", *counts])).fetchall()[0]
+    lines = []
+    for style, own in zip(styles, owns, strict=True):
+        share, lacking = f"{own / universe:.0%}" if own else "NULL", lacking_by_style.get(style)
+        without = "  " + tr("without {descriptors}", descriptors=lacking) if lacking else ""
+        lines.append(f"  {style:<{max(map(len, styles)) + 1}} {share:>4}{without}")
+    heading = tr(
+        "Share of the last day's {stocks:,} universe stocks with a value of their own:", stocks=universe
+    )
+    return _section(heading, lines if universe else [])
 
 
-def _short_history(connection: duckdb.DuckDBPyConnection) -> str:
-    """Why factors are NULL although their inputs are there."""
-    settings, days, universe = connection.execute(
-        """
-        select (select arg_max(settings, built_at) from build_info), count(*), (
-            select count(*) from exposures where in_universe and trade_date = (select max(trade_date) from exposures)
-        )
-        from main_intermediate.int_calendar
-        """
+def _why_null(connection: duckdb.DuckDBPyConnection, last_day: duckdb.DuckDBPyRelation) -> str:
+    universe, caps = last_day.aggregate("count(*) filter (in_universe), count(market_cap)").fetchall()[0]
+    settings, days = connection.execute(
+        "select (select arg_max(settings, built_at) from build_info), count(*) from main_intermediate.int_calendar"
     ).fetchall()[0]
     chosen = json.loads(settings)
     month = chosen["days_per_month"]
@@ -98,27 +120,51 @@ def _short_history(connection: duckdb.DuckDBPyConnection) -> str:
         "STOA": 12 * month,
     }
     lines = []
-    if universe < chosen["min_cross_section"]:
+    if not caps:
         lines.append(
-            f"Too few stocks: a style needs at least {chosen['min_cross_section']} in the universe "
-            f"(trading, not ST, listed {chosen['min_listing_days']} days, with a market cap), and the last day "
-            f"has {universe}. The raw values are in `descriptors`."
+            tr(
+                "No share counts: the styles and the risk model weigh stocks by market cap, so they are NULL. "
+                "Give total_shares or market_cap with the prices, or a shares table. What needs no cap is in "
+                "`descriptors` and `alpha_factors`."
+            )
         )
-    short = [f"{names} {needed}" for names, needed in days_needed.items() if days < needed]
-    if short:
+    elif universe < chosen["min_cross_section"]:
         lines.append(
-            f"Too little history: the prices cover {days} trading days. Days needed: {'; '.join(short)}."
+            tr(
+                "Too few stocks: a style needs at least {needed} in the universe (trading, not ST, listed {days} "
+                "days, with a market cap), and the last day has {stocks}. The raw values are in `descriptors`.",
+                needed=chosen["min_cross_section"],
+                days=chosen["min_listing_days"],
+                stocks=universe,
+            )
+        )
+    if short := "; ".join(f"{names} {needed}" for names, needed in days_needed.items() if days < needed):
+        lines.append(
+            tr(
+                "Too little history: the prices cover {days} trading days. Days needed: {needed}.",
+                days=days,
+                needed=short,
+            )
         )
     return "\n".join(lines)
 
 
-def _findings(connection: duckdb.DuckDBPyConnection) -> str:
-    rows = connection.execute(
-        "select table_name, issue, count(*), min(detail) from data_issues group by all order by all"
+def _repairs(connection: duckdb.DuckDBPyConnection) -> str:
+    kinds = connection.execute(
+        f"select table_name, issue, count(*) from data_issues where {IS_REPAIR} group by all order by all"
     ).fetchall()
-    lines = [f"  {table}: {issue} ({count:,}). {detail}" for table, issue, count, detail in rows]
-    return (
-        "\n".join(["Warnings about the input (all of them: select * from data_issues):", *lines])
-        if rows
-        else ""
+    heading = tr(
+        "Repairs to the input: {count:,} (each is in data_issues)", count=sum(count for *_, count in kinds)
     )
+    return _section(heading, [f"  {table}: {issue} ({count:,})" for table, issue, count in kinds])
+
+
+def _warnings(connection: duckdb.DuckDBPyConnection) -> str:
+    kinds = connection.execute(
+        f"""
+        select table_name, issue, count(*), min(detail) from data_issues
+        where {IS_REPAIR} is not true group by all order by all
+        """
+    ).fetchall()
+    lines = [f"  {table}: {issue} ({count:,}). {detail}" for table, issue, count, detail in kinds]
+    return _section(tr("Warnings about the input (all of them: select * from data_issues):"), lines)
