@@ -78,7 +78,7 @@ models:
       +materialized: compared_by_date
       wind: {+materialized: ephemeral}
       tushare: {+materialized: ephemeral}
-      stock_files: {+materialized: ephemeral}
+      mapped: {+materialized: ephemeral}
     intermediate:
       +schema: intermediate
       +materialized: incremental_by_date

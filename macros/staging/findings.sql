@@ -17,7 +17,7 @@
     {%- set has_stock = key.startswith('security_id') -%}
     select {{ factormart.finding(
         table, 'sources_disagree', 'Sources disagree on {:,} rows, such as {} of {}: {} and {}.',
-        'The first of standard, Wind, Tushare and per-stock files was used.',
+        'The first of factormart.yml, standard, Wind, Tushare and other layouts was used.',
         'count(*) over ()', 'difference[1]', 'row_key', 'difference[2]', 'difference[3]',
         stock='security_id' if has_stock else 'null'
     ) }}

@@ -22,7 +22,7 @@
     end_date as period_end,
     greatest(ann_date, f_ann_date) as announced_on,
     case coalesce(report_type, 1) when 5 then 10 when 1 then 20 when 4 then 40 end
-    + case when update_flag = 1 then 0 else 1 end as precedence
+    + case when update_flag = 1 then 1 else 0 end as precedence
 {%- endmacro %}
 
 

@@ -4,7 +4,7 @@
 select * from {{ source('meta', 'findings') }}
 union all
 select * from {{ ref('stg_price_findings') }}
-{% for layout in ['wind', 'tushare', 'stock_files'] if factormart.is_given(layout) -%}
+{% for layout in ['wind', 'tushare'] if factormart.is_given(layout) -%}
     union all
     select * from {{ ref('stg_' ~ layout ~ '__findings') }}
 {% endfor -%}

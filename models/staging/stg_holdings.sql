@@ -1,3 +1,7 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-select * from {{ source('standard', 'holdings') }}
+with sources as (
+    {{ factormart.all_sources('holdings') }}
+)
+
+{{ factormart.by_precedence('holdings', factormart.first_rows, 'portfolio_id, trade_date') }}

@@ -1,3 +1,7 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-select * from {{ source('standard', 'options') }}
+with sources as (
+    {{ factormart.all_sources('options') }}
+)
+
+{{ factormart.by_precedence('options', factormart.first_rows, 'security_id, trade_date') }}

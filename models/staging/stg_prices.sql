@@ -15,20 +15,21 @@ with sources as (
         {{ factormart.positive('float_market_cap') }} as float_market_cap,
         precedence
     from ({{ factormart.all_sources('prices') }})
-    where close > 0 and coalesce(volume, 0) >= 0
+    where (close > 0{{ ' or is_supplement' if factormart.is_mixed('prices') }}) and coalesce(volume, 0) >= 0
 )
 
 {% if factormart.is_mixed('prices') -%}
+    {% set first = 'min(precedence) filter (close is not null)' -%}
     -- The three prices come from one source. Factors from two have different bases, so a row after a change
-    -- of source has none.
+    -- of source has none. A source with no close only adds volumes and counts.
     select
         security_id,
         trade_date,
         arg_min(close, precedence) as close,
-        arg_min_null(prev_close, precedence) as prev_close,
+        arg_min_null(prev_close, precedence) filter (close is not null) as prev_close,
         case
-            when min(precedence) = lag(min(precedence), 1, min(precedence)) over stock
-                then arg_min_null(adj_factor, precedence)
+            when {{ first }} = lag({{ first }}, 1, {{ first }}) over stock
+                then arg_min_null(adj_factor, precedence) filter (close is not null)
         end as adj_factor,
         arg_min(volume, precedence) as volume,
         arg_min(amount, precedence) as amount,
@@ -40,6 +41,7 @@ with sources as (
         {% endfor %}
     from sources
     group by security_id, trade_date
+    having count(close) > 0
     window stock as (partition by security_id order by trade_date)
 {%- else -%}
     select * exclude (precedence) from sources

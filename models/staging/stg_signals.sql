@@ -1,3 +1,7 @@
 {{ config(meta={'date_column': 'trade_date'}) }}
 
-select * from {{ source('standard', 'signals') }}
+with sources as (
+    {{ factormart.all_sources('signals') }}
+)
+
+{{ factormart.by_precedence('signals', factormart.first_rows, 'security_id, trade_date, signal') }}

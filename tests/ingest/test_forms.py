@@ -70,6 +70,9 @@ TEXT_FORMS = {
     "month first": dated("1/2/2024 12:00:00 AM", "1/31/2024"),
     "named months": dated("02-Jan-2024", '"January 31, 2024"'),
     "chinese dates": dated("2024年1月2日", "2024年01月31日").encode("gbk"),
+    "day numbers": dated("45293", "45322.625"),
+    "total row": CLEAN + "Total,,1251.25,1200\n",
+    "short total row and a note": (CLEAN + "合计,1200\n数据来源：Wind\n").encode("gbk"),
     "thousands": CLEAN.replace("1234.5", '"1,234.5"').replace("1200", '"1,200"'),
     "exponents and signs": CLEAN.replace("1200", "1.2E+03")
     .replace("9.5", "¥9.50")
@@ -85,7 +88,15 @@ OTHER_FORMS = {
     "prices.xls": CLEAN.replace(",", "\t"),
     "export 3.csv": CLEAN,
     "prices.xlsx": workbook(
-        Prices=[["Title"], [], list(COLUMNS), [1, datetime(2024, 1, 2), 9.5, "1,200"], [], *ROWS[1:]]
+        Prices=[
+            ["Title"],
+            [],
+            list(COLUMNS),
+            [1, datetime(2024, 1, 2), 9.5, "1,200"],
+            [],
+            *ROWS[1:],
+            [None, "合计", 1],
+        ]
     ),
     "prices.parquet": COLUMNS,
     "integers.parquet": COLUMNS

@@ -18,8 +18,8 @@ WIND_INDEX = "S_INFO_WINDCODE,TRADE_DT,S_DQ_CLOSE\n881001.WI,20240131,7\n"
         ("special_treatment_2024.csv", "security_id,valid_from\nA,20240131\n", "standard.special_treatment"),
         ("rates.csv", "effective_on,annual_rate\n20240131,2%\n", "standard.risk_free"),
         ("w.csv", "index_id,trade_date,security_id,weight\nI,20240131,A,1\n", "standard.index_weights"),
-        ("prices/sh600000.csv", QUANTCLASS, "stock_files.quantclass"),
-        ("600000.csv", "日期,股票代码,收盘\n2024-01-31,600000,7\n", "stock_files.akshare_eastmoney"),
+        ("prices/sh600000.csv", QUANTCLASS, "quantclass.prices"),
+        ("600000.csv", "日期,股票代码,收盘\n2024-01-31,600000,7\n", "akshare_eastmoney.prices"),
         ("a.csv", TUSHARE.format("000001.SZ"), "tushare.daily"),
         ("a.csv", TUSHARE.format("000001.SH"), "tushare.index_daily"),
         ("000001.SH.csv", TUSHARE.format("000001.SH"), "tushare.index_daily"),
@@ -35,12 +35,12 @@ WIND_INDEX = "S_INFO_WINDCODE,TRADE_DT,S_DQ_CLOSE\n881001.WI,20240131,7\n"
 def test_by_name_else_by_header(inputs, name, content, table):
     raw = inputs.beside_prices({name: content})
     assert raw.tables[name].lower() == table
-    assert len(raw.rows(table)) == 1
+    assert len(raw.rows("mapped.prices" if table.endswith(".prices") else table)) == 1
 
 
 def test_a_file_without_a_code_takes_it_from_its_name(inputs):
     raw = inputs.read({"202401_000001 平安银行.csv": "日期,收盘,成交量\n2024-01-31,9.5,10\n"})
-    assert raw.column("stock_files.akshare_eastmoney", "code") == ["000001.SZ"]
+    assert raw.column("mapped.prices", "security_id") == ["000001.SZ"]
 
 
 def test_funds_under_the_header_of_stocks_are_reported(inputs):
@@ -75,7 +75,7 @@ def test_every_real_file_as_it_was_saved(inputs):
     raw = inputs.read(data=folder)
     tables = {path: table.lower() for path, table in raw.tables.items()}
     assert {tables.pop(f"quantclass/{path.name}") for path in folder.glob("quantclass/*")} == {
-        "stock_files.quantclass"
+        "quantclass.prices"
     }
     assert tables == {
         "tushare/balancesheet.csv": "tushare.balancesheet",

@@ -34,7 +34,7 @@ GOOD = "600000.SH,2024-01-30,7.25,100\n"
         ),
         ("600000.SH,2024-02-30,7,1", "line 5, column trade_date: '2024-02-30' is not a day of the calendar"),
         ("600000.SH,2024111,7,1", "line 5, column trade_date: '2024111' is not a date"),
-        ("600000.SH,45322,7,1", "line 5, column trade_date: '45322' is not a date"),
+        ("600000.SH,4532,7,1", "line 5, column trade_date: '4532' is not a date"),
         ("600000.SH,2024-01-30T16:00:00Z,7,1", "is midnight of the next day in China"),
         ("600000.SH,,7,1", "line 5, column trade_date: the cell is blank"),
         ("None,2024-01-31,7,1", "line 5, column security_id: the cell is blank"),
@@ -158,7 +158,7 @@ def test_limit_on_line_length(inputs):
 
 def test_limit_on_columns(inputs):
     header = ",".join(f"c{number}" for number in range(limits.COLUMNS + 1))
-    assert "prices.csv has 2,001 columns" in inputs.refusal({"prices.csv": header})
+    assert "prices.csv has 20,001 columns" in inputs.refusal({"prices.csv": header})
 
 
 def test_limits_on_unpacked_size(inputs, monkeypatch):

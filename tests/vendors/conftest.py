@@ -9,6 +9,7 @@ import duckdb
 import pytest
 
 from factormart.check.command import check
+from factormart.paths import WORKING_COPY_NAME
 from support.forked import PRELOADED
 from support.warehouse import build
 
@@ -58,7 +59,7 @@ def stage(tmp_path_factory):
             for name, text in files.items():
                 (data / name).parent.mkdir(exist_ok=True)
                 (data / name).write_text(textwrap.dedent(text).lstrip(), encoding=encoding)
-        return Staged(work / "check.duckdb", _check_apart(data, work))
+        return Staged(work / WORKING_COPY_NAME, _check_apart(data, work))
 
     return staged
 

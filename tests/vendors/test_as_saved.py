@@ -39,7 +39,7 @@ def test_every_file_is_recognized(saved):
     lines = [" ".join(line.split()) for line in saved.report.splitlines()]
     for path, table in TABLES.items():
         assert any(line.startswith(f"{table} ") and line.endswith(path) for line in lines), path
-    assert any(line.startswith("stock_files quantclass") and line.endswith("and 13 more") for line in lines)
+    assert any(line.startswith("quantclass prices") and line.endswith("and 13 more") for line in lines)
 
 
 def test_volume_times_close_is_about_the_amount_in_yuan(saved):

@@ -33,7 +33,8 @@ FILES = {
         2024-01-03,sh.600003,5,5,5,5,5,0,0,3,,0,0,1
         2024-01-04,sh.600003,5,5,5,5.1,5,20000,102000,3,0.5,1,2,0
         2024-01-02,sh.600001,5,5,5,10.5,9.9,15000,157500,3,1.5,1,6,0
-        2024-01-02,sz.000007,5,5,5,50,49,20000,400000,1,0.5,1,2,0
+        2024-01-02,sz.000007,5,5,5,50,49,20000,400000,3,0.5,1,2,0
+        2024-01-02,sz.000008,5,5,5,50,49,20000,1000000,1,0.5,1,2,0
         2024-01-02,sh.000300,1,1,1,3400,3431,1,1,3,1,1,-1,0
         2024-01-02,sh.900901,1,1,1,1,1,1,1,3,1,1,0,0
     """,
@@ -77,7 +78,7 @@ def files(stage):
 def test_each_form_has_its_own_units(files):
     assert files.rows(
         "select security_id, close, prev_close, volume, market_cap, float_market_cap, float_shares from stg_prices "
-        "where trade_date = '2024-01-02' and security_id not in ('600009.SH', '000007.SZ')"
+        "where trade_date = '2024-01-02' and security_id not in ('600009.SH', '000007.SZ', '000008.SZ')"
     ) == [
         ("000002.SZ", 20, 19, 30_000, 3.2e8, 3e8, None),
         ("000005.SZ", 3, None, 40_000, None, None, 2e6),
@@ -105,8 +106,8 @@ def test_warnings_come_from_the_days_name_or_flag(files):
 
 def test_adjusted_prices_show_in_the_flag_and_in_the_amount(files):
     assert files.findings("adjusted_prices", "table_name, security_id") == [
-        ("baostock", "000007.SZ"),
         ("prices", "000007.SZ"),
+        ("prices", "000008.SZ"),
     ]
 
 

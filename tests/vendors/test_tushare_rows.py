@@ -161,9 +161,9 @@ def test_the_rate_is_three_month_shibor(tushare):
     assert tushare.rows("from stg_risk_free") == [("2024-01-02", 0.025)]
 
 
-def test_versions_keep_their_dates_and_the_newest_flag_wins_within_one(tushare):
+def test_versions_keep_their_dates_and_the_unrevised_row_wins_within_one(tushare):
     assert tushare.rows("select period_end, announced_on, net_income_ytd from stg_financials") == [
-        ("2022-12-31", "2023-03-30", 1.2e8),
+        ("2022-12-31", "2023-03-30", 1.1e8),
         ("2022-12-31", "2023-08-15", 8e7),
         ("2022-12-31", "2024-03-30", 7e7),
         ("2023-06-30", "2023-08-30", 5e7),

@@ -26,9 +26,18 @@ FILES = {
         600000.SH,20240106,99999,99999
     """,
     "AShareCapitalization.csv": """
-        S_INFO_WINDCODE,CHANGE_DT,CHANGE_DT1,IS_VALID,TOT_SHR,FLOAT_SHR,FLOAT_A_SHR
-        000001.SZ,20230602,20230601,1,500,400,300
-        000001.SZ,20231202,20231201,0,999,999,999
+        S_INFO_WINDCODE,CHANGE_DT,CHANGE_DT1,IS_VALID,TOT_SHR,FLOAT_SHR,FLOAT_A_SHR,ANN_DT
+        000001.SZ,20230602,20230601,1,500,400,300,20230525
+        000001.SZ,20231202,20231201,0,999,999,999,
+        000009.SZ,20230301,20230301,1,100,100,100,20230420
+        000009.SZ,20230630,20230630,1,110,110,110,20230830
+        000009.SZ,20230710,20230710,1,220,220,220,20230705
+    """,
+    "AShareConsensusData.csv": """
+        S_INFO_WINDCODE,EST_DT,EST_REPORT_DT,CONSEN_DATA_CYCLE_TYP,EPS_AVG,EPS_MEDIAN,EPS_DEV,NET_PROFIT_AVG
+        000009.SZ,20230601,20231231,263003000,1.5,1.4,0.2,150
+        000009.SZ,20230601,20231231,263001000,9,9,9,9
+        000001.SZ,20240115,20231231,263003000,9,0.7,0.1,9
     """,
     "AShareDescription.csv": """
         S_INFO_WINDCODE,S_INFO_NAME,S_INFO_LISTDATE,S_INFO_DELISTDATE
@@ -147,7 +156,7 @@ def test_a_factor_that_drops_to_one_makes_no_return(wind):
 
 
 def test_shares_and_caps_are_in_ten_thousands(wind):
-    assert wind.rows("from stg_shares") == [
+    assert wind.rows("from stg_shares where security_id != '000009.SZ'") == [
         ("000001.SZ", "2023-06-01", 5e6, 3e6),
         ("600000.SH", "2024-01-02", 3e7, 1e7),
         ("600000.SH", "2024-01-05", 6e7, 2e7),
@@ -212,6 +221,21 @@ def test_a_daily_consensus_keeps_its_changes_and_stays_fresh(wind):
     assert {REPEATED_DAYS[0], date(2024, 1, 1), REPEATED_DAYS[-1]} <= set(kept)
     assert len(kept) < 20
     assert all(any(0 <= (day - other).days < 30 for other in kept) for day in REPEATED_DAYS)
+
+
+def test_a_share_count_waits_for_its_announcement_and_undoes_no_newer_one(wind):
+    assert wind.rows("select effective_on, total_shares from stg_shares where security_id = '000009.SZ'") == [
+        ("2023-04-20", 1e6),
+        ("2023-07-10", 2.2e6),
+    ]
+
+
+def test_the_median_and_spread_come_from_the_summary_of_180_days(wind):
+    estimates = "select estimated_on, eps_mean, eps_median, eps_stdev, net_income_mean from stg_estimates"
+    assert wind.rows(f"{estimates} where security_id = '000009.SZ'") == [("2023-06-01", 1.5, 1.4, 0.2, 1.5e6)]
+    beside_rolling = wind.rows(f"{estimates} where security_id = '000001.SZ' and eps_median is not null")
+    assert [beside_rolling[0][0], beside_rolling[-1][0]] == ["2024-01-15", REPEATED_DAYS[-1].isoformat()]
+    assert all(row[1] != 9 and row[2:4] == (0.7, 0.1) for row in beside_rolling)
 
 
 def test_a_repeated_dividend_counts_once_and_two_plans_add_up(wind):

@@ -31,7 +31,7 @@ factors as (
     anti join resets on all_factors.security_id = resets.security_id and all_factors.trade_date = resets.trade_date
 )
 
-select daily.* replace (coalesce(factors.adj_factor, daily.adj_factor) as adj_factor)
+select daily.* replace (coalesce(daily.adj_factor, factors.adj_factor) as adj_factor)
 from daily
 {% if factormart.is_given('tushare', 'daily', 'pre_close') or factormart.is_given('tushare', 'daily', 'pct_chg') -%}
     -- A day with no factor takes its return from the ex-rights reference.

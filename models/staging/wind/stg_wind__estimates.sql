@@ -31,7 +31,7 @@ with consensus as (
     ),
 {%- endif %}
 
-days as (
+rolling as (
     select
         security_id,
         estimated_on,
@@ -45,19 +45,66 @@ days as (
     from based
     where kind = 'CAGR' or base_year is not null
     group by all
+),
+
+-- Wind sums forecasts up over 30, 90 and 180 days (263001000 to 263003000). Only the longest given is read.
+summaries as (
+    select
+        s_info_windcode as security_id,
+        est_dt as estimated_on,
+        'year' as horizon,
+        est_report_dt as period_end,
+        max(eps_avg) as eps_mean,
+        max(net_profit_avg) * 10000 as net_income_mean,
+        max(eps_median) as eps_median,
+        max(eps_dev) as eps_stdev
+    from (
+        select * from {{ source('wind', 'AShareConsensusData') }}
+        qualify consen_data_cycle_typ is not distinct from
+            max(consen_data_cycle_typ) filter (consen_data_cycle_typ <= 263003000) over ()
+    )
+    where est_dt is not null and month(est_report_dt) = 12 and {{ factormart.is_a_share('s_info_windcode') }}
+    group by all
+),
+
+days as (
+    {% if factormart.is_given('wind', 'AShareConsensusData') -%}
+        select
+            rolling.*,
+            {% for name in ['eps_median', 'eps_stdev'] -%}
+                if(
+                    rolling.estimated_on - summaries.estimated_on <= {{ var('estimate_stale_days') }},
+                    summaries.{{ name }}, null
+                ) as {{ name }}{{ ',' if not loop.last }}
+            {% endfor %}
+        from rolling
+        asof left join summaries
+            on rolling.security_id = summaries.security_id and rolling.period_end = summaries.period_end
+                and rolling.estimated_on >= summaries.estimated_on
+        union all by name
+        select summaries.* from summaries
+        anti join rolling
+            on summaries.security_id = rolling.security_id and summaries.period_end = rolling.period_end
+                and summaries.estimated_on = rolling.estimated_on
+    {%- else -%}
+        select * from rolling
+        union all by name
+        select * from summaries
+    {%- endif %}
 )
 
 -- Wind repeats the consensus every day. A repeat is kept only where it matters: often enough that the
 -- figure never goes stale, as the last before a pause, or where the day's share count converts it.
 {% set often = 'greatest(' ~ var('estimate_stale_days') ~ ' // 6, 1)' %}
+{% set figures = 'eps_mean, net_income_mean, growth_mean, eps_median, eps_stdev' %}
 select * from days
-where coalesce(eps_mean, net_income_mean, growth_mean) is not null
+where coalesce({{ figures }}) is not null
 window series as (
     partition by security_id, period_end, eps_mean is null, net_income_mean is null, growth_mean is null
     order by estimated_on
 )
 qualify
-    (eps_mean, net_income_mean, growth_mean, (estimated_on - date '1970-01-01') // {{ often }}) is distinct from
-    lag((eps_mean, net_income_mean, growth_mean, (estimated_on - date '1970-01-01') // {{ often }})) over series
+    ({{ figures }}, (estimated_on - date '1970-01-01') // {{ often }}) is distinct from
+    lag(({{ figures }}, (estimated_on - date '1970-01-01') // {{ often }})) over series
     or coalesce(lead(estimated_on) over series - estimated_on > {{ often }}, true)
     or (eps_mean is null) != (net_income_mean is null)

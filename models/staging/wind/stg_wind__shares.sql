@@ -15,19 +15,27 @@ daily as (
     {{ factormart.daily_share_counts('indicators') }}
 ),
 
-changes as (
+-- A count is known when it has changed and has been announced.
+announced as (
     select
         s_info_windcode as security_id,
-        coalesce(change_dt1, change_dt) as effective_on,
+        coalesce(change_dt1, change_dt) as changed_on,
+        greatest(changed_on, ann_dt) as effective_on,
         round(tot_shr * 10000) as total_shares,
         -- FLOAT_SHR includes B and H shares.
         round(coalesce(float_a_shr, float_shr) * 10000) as float_shares
     from {{ source('wind', 'AShareCapitalization') }}
-    where coalesce(is_valid, 1) = 1 and effective_on is not null and {{ factormart.is_a_share('s_info_windcode') }}
+    where coalesce(is_valid, 1) = 1 and changed_on is not null and {{ factormart.is_a_share('s_info_windcode') }}
     qualify row_number() over (
         partition by security_id, effective_on
-        order by change_dt desc, ann_dt desc, tot_shr desc, float_shares desc
+        order by changed_on desc, change_dt desc, ann_dt desc, tot_shr desc, float_shares desc
     ) = 1
+),
+
+-- Late news of an old change does not undo a newer one.
+changes as (
+    select * from announced
+    qualify changed_on = max(changed_on) over (partition by security_id order by effective_on)
 )
 
 select

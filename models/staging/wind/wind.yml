@@ -18,6 +18,7 @@ sources:
       - name: AShareCashFlow
       - name: AShareFinancialIndicator
       - name: AShareConsensusRollingData
+      - name: AShareConsensusData
       - name: AShareDividend
       - name: CBondBenchmark
       - name: AIndexMembers

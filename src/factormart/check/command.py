@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from factormart import settings
+from factormart.check import save
 from factormart.check.report import report
 from factormart.engine import inputs
 from factormart.engine.job import Job
@@ -28,6 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a folder, a DuckDB file or a database URL (default: FACTORMART_DATA)",
     )
     add("--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting; may be repeated")
+    add(
+        "--save",
+        metavar="FOLDER",
+        type=Path,
+        help="write what was read there, as TABLE.parquet in the standard layout",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -36,23 +43,27 @@ def run(args: argparse.Namespace) -> int:
     given = settings.parse_assignments(args.set)
     # On Windows dbt's log stays open until the process ends.
     with tempfile.TemporaryDirectory(prefix="factormart-check-", ignore_cleanup_errors=True) as folder:
-        print(check(args.data, Path(folder), given))
+        print(check(args.data, Path(folder), given, args.save))
     return 0
 
 
-def check(data: str, work: Path, given: Settings) -> str:
+def check(data: str, work: Path, given: Settings, save_to: Path | None = None) -> str:
     """Stage `data` in a database under `work`, and describe it. Raises UserError where a build would."""
     project, database = project_directory(), work / WORKING_COPY_NAME
     resolved = settings.resolve(given, settings.defaults(project))
     progress = Progress()
+    selected = SELECTED + (save.SELECTED if save_to else ())
+    if save_to:
+        save.check_folder(save_to, data)
     try:
         landing = inputs.land(data, work, resolved, progress.status)
         progress.status("Checking")
-        Job(work, resolved, SELECTED, _StatusOnly()).build(database, landing, start_again=database.unlink)
+        Job(work, resolved, selected, _StatusOnly()).build(database, landing, start_again=database.unlink)
         with duckdb.connect(str(database)) as connection:
             connection.execute("attach ':memory:' as factormart_raw")
             connection.execute(";\n".join(landing.statements))
-            return report(connection)
+            saved = save.write_tables(connection, save_to, landing.is_synthetic) if save_to else ""
+            return "\n\n".join(filter(None, (report(connection, landing.draft), saved)))
     except (UserError, duckdb.Error) as error:
         # dbt's log goes with the temporary folder, and there is no database to speak of.
         raise UserError(str(error).partition("\nThe database is unchanged.")[0]) from None

@@ -10,9 +10,15 @@ EXAMPLES = 3
 LISTED_FILES = 3
 
 
-def report(connection: duckdb.DuckDBPyConnection) -> str:
+def report(connection: duckdb.DuckDBPyConnection, draft: str = "") -> str:
     sections = [_extent, _recognized, _findings, _fed_factors, missing_inputs]
-    return "\n\n".join(filter(None, (section(connection) for section in sections)))
+    texts = [section(connection) for section in sections]
+    if draft:
+        texts += [
+            "To read the other files, fill this in and save it in the data folder as factormart.yml:",
+            draft,
+        ]
+    return "\n\n".join(filter(None, texts))
 
 
 def _wrapped(text: str, indent: int) -> str:

@@ -33,7 +33,8 @@ def digest_of(value: object) -> str:
 @cache
 def _reader_digest() -> str:
     """Part of every key, so that no entry outlives the code that wrote it."""
-    return digest_of([file_digest(path) for path in sorted(Path(__file__).parent.rglob("*.py"))])
+    files = Path(__file__).parent.rglob("*")
+    return digest_of([file_digest(path) for path in sorted(files) if path.suffix in (".py", ".yml")])
 
 
 class Cache:

@@ -9,9 +9,10 @@ import pyarrow.parquet as pq
 from factormart.ingest.cache import Cache, Facts
 from factormart.ingest.findings import Finding
 from factormart.ingest.layouts import LAYOUTS
+from factormart.ingest.mapping.views import PRICE_EXTRAS
 from factormart.ingest.parts import Part
-from factormart.ingest.schema import Table
 from factormart.ingest.sql import quoted, read_parquet
+from factormart.ingest.tables import MAPPED
 
 _META = {
     "findings": dict.fromkeys(
@@ -21,17 +22,22 @@ _META = {
     "given_columns": dict.fromkeys(("layout", "table_name", "column_name"), "VARCHAR"),
     "inputs": dict.fromkeys(("path", "layout", "table_name"), "VARCHAR") | {"row_count": "BIGINT"},
     "dataset": {"location": "VARCHAR", "is_synthetic": "BOOLEAN", "fingerprint": "VARCHAR"},
+    "readings": {"layout": "VARCHAR", "digest": "VARCHAR"},
 }
 
 
-def table_statements(queries: Mapping[Table, str]) -> list[str]:
+def table_statements(queries: Mapping[tuple[str, str], Sequence[str]]) -> list[str]:
     """Every declared table of every layout. One that was not given is empty."""
     statements = []
-    for layout, tables in LAYOUTS.items():
+    for layout, tables in (LAYOUTS | {MAPPED: LAYOUTS["standard"]}).items():
         statements.append(f"create schema if not exists factormart_raw.{layout}")
         for table in tables:
-            nulls = ", ".join(f"null::{c.kind.sql_type} as {quoted(c.name)}" for c in table.columns)
-            query = queries.get(table, f"select {nulls} where false")
+            types = {column.name: column.kind.sql_type for column in table.columns}
+            if layout == MAPPED:
+                types |= (PRICE_EXTRAS if table.holds_prices else {}) | {"precedence": "INTEGER"}
+            nulls = ", ".join(f"null::{kind} as {quoted(name)}" for name, kind in types.items())
+            given = queries.get((layout, table.name), [f"select {nulls} where false"])
+            query = " union all ".join(f"({rows})" for rows in given)
             statements.append(
                 f"create or replace view factormart_raw.{layout}.{quoted(table.name)} as {query}"
             )
@@ -39,7 +45,11 @@ def table_statements(queries: Mapping[Table, str]) -> list[str]:
 
 
 def meta_statements(
-    cache: Cache, parts: Sequence[Part], findings: Sequence[Finding], dataset: tuple[str, bool, str]
+    cache: Cache,
+    parts: Sequence[Part],
+    findings: Sequence[Finding],
+    dataset: tuple[str, bool, str],
+    readings: Sequence[tuple[str, str]],
 ) -> list[str]:
     counted = [pair for part in parts for pair in zip(part.matches, part.row_counts, strict=True)]
     rows = {
@@ -47,6 +57,7 @@ def meta_statements(
         "given_columns": sorted({(m.layout, m.table.name, name) for m, _ in counted for name in m.given}),
         "inputs": sorted((m.source.label, m.layout, m.table.name, count) for m, count in counted),
         "dataset": [dataset],
+        "readings": readings,
     }
     views = [_meta_view(cache, name, rows[name]) for name in _META]  # type: ignore[arg-type]
     return ["create schema if not exists factormart_raw.meta", *views]

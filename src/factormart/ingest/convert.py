@@ -1,5 +1,6 @@
 """Turns a recognized source's cells into typed rows, or refuses it with the line, column and value."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, reduce
@@ -12,8 +13,8 @@ from factormart.errors import UserError
 from factormart.ingest import dates, holdings, ids, numbers
 from factormart.ingest.cells import BLANKS, as_text, is_text, map_distinct, refuse_where
 from factormart.ingest.findings import BadValue, Finding, shown
-from factormart.ingest.layouts.standard import HOLDINGS, SIGNALS
-from factormart.ingest.recognize import Match
+from factormart.ingest.mapping.entries import TESTED, Entry
+from factormart.ingest.matching import Match
 from factormart.ingest.schema import Column, Conflicts, Kind, Table, fold
 from factormart.ingest.sources.base import Batch
 
@@ -60,14 +61,21 @@ class Converter:
         self._day_first: bool | None = None
         self._decimal_mark: str | None = None
         self._strays = 0
+        self._entry = match.table if isinstance(match.table, Entry) else None
+        self._columns = [
+            c for c in self.table.columns if c.name in match.positions or c.name in match.constants
+        ]
 
     def rows(self) -> Iterator[pa.Table]:
         positions = sorted(set(self.match.positions.values()))
-        is_holdings = self.table is HOLDINGS and "security_id" in self.match.positions
+        is_holdings = self.table.name == "holdings" and "security_id" in self.match.positions
         if is_holdings:
             positions = [position for position, name in enumerate(self.source.header) if name]
-        for batch in self.source.batches(positions):
+            positions = sorted({*positions, *self.match.positions.values()})
+        for number, batch in enumerate(self.source.batches(positions)):
             batch.columns = {at: self._simple(values, at) for at, values in batch.columns.items()}
+            if self._entry:
+                batch = self._wanted(self._entry, self._without_labels(batch) if number == 0 else batch)
             if is_holdings:
                 with self._reading(batch, "security_id"):
                     batch = holdings.name_cash_and_drop_totals(
@@ -75,15 +83,42 @@ class Converter:
                     )
             if len(batch.lines):
                 rows = self._typed(batch)
-                if self.table is SIGNALS:
+                if self.table.name == "signals":
                     rows = rows.filter(rows["value"].is_valid())
-                yield holdings.sum_cash(rows, self._rules.cash_id) if is_holdings else rows
+                adds_up = bool(self._entry and self._entry.adds_up)
+                yield holdings.add_up(rows, None if adds_up else self._rules.cash_id) if is_holdings else rows
         if self._strays > _LISTED_STRAYS:
             detail = (
                 f"{self.source.label} has {self._strays - _LISTED_STRAYS:,} more dates like those listed."
             )
             self.findings.append(Finding("stray_date", detail, "They were treated alike."))
         self.findings += self.source.findings
+
+    def _without_labels(self, batch: Batch) -> Batch:
+        """Some vendors follow the header with a row of labels and a row of units."""
+        has_digits = [c for c in self._columns if c.kind.sql_type == "DATE" or c.kind is Kind.STOCK_ID]
+        if not self._rules.bare_is_a_share or not any(c.kind is Kind.STOCK_ID for c in has_digits):
+            has_digits = [column for column in has_digits if column.kind.sql_type == "DATE"]
+        keys = [
+            batch.columns[self.match.positions[c.name]] for c in has_digits if c.name in self.match.positions
+        ]
+        keep = np.ones(len(batch.lines), bool)
+        for row in range(min(2, len(keep)) if keys and all(map(is_text, keys)) else 0):
+            with suppress(BadValue):
+                texts = [as_text(cells[row].as_py(), self.source.encoding) for cells in keys]
+                keep[row] = any(text.lower() in BLANKS or re.search(r"\d|^[A-Z.]+$", text) for text in texts)
+            if keep[row]:
+                break
+        return batch if keep.all() else batch.filtered(pa.array(keep))
+
+    def _wanted(self, entry: Entry, batch: Batch) -> Batch:
+        for header, condition in entry.where.items():
+            if (
+                position := self.match.positions.get(TESTED + header)
+            ) is not None and header not in entry.recipes:
+                with self._reading(batch, TESTED + header):
+                    batch = batch.filtered(condition.mask(batch.columns[position], self.source.encoding))
+        return batch
 
     def _simple(self, values: pa.Array, position: int) -> pa.Array:
         if pa.types.is_dictionary(values.type):
@@ -105,10 +140,8 @@ class Converter:
     def _cell(self, batch: Batch, name: str, row: int) -> str:
         if name in self.match.positions:
             position = self.match.positions[name]
-            cell, name = (
-                batch.columns[position][row],
-                batch.titles.get(position, self.source.header[position]),
-            )
+            cell, name = batch.columns[position][row], self.source.header[position]
+            name = batch.titles[position][row].as_py() if position in batch.titles else name
             value = cell.as_py() if is_text(cell) else cell.cast(pa.string()).as_py()
         else:
             value = self.match.constants.get(name)
@@ -121,17 +154,23 @@ class Converter:
         count = len(batch.lines)
         cells = {name: batch.columns[position] for name, position in self.match.positions.items()}
         cells |= {name: pa.repeat(value, count) for name, value in self.match.constants.items()}
+        for column in self._columns:
+            if column.rewrite:
+                with self._reading(batch, column.name):
+                    cells[column.name] = column.rewrite(cells[column.name], self.source.encoding)
         typed = self._numbers(batch, cells)
-        for column in self.table.columns:
-            if column.name in cells and column.name not in typed:
+        for column in self._columns:
+            if column.name not in typed:
                 with self._reading(batch, column.name):
                     typed[column.name] = self._date_or_text(batch, column, cells[column.name])
         keep = self._filled_rows(typed)
         self._refuse_blanks(batch, typed, keep)
-        for column in self.table.columns:
-            if column.kind.sql_type == "DATE" and column.name in typed:
+        for column in self._columns:
+            if column.kind.sql_type == "DATE":
                 keep = self._without_strays(batch, column, typed, keep)
-        schema = landed_schema(self.table)
+        if self._entry:
+            typed, keep = self._mapped(self._entry, typed, keep)
+        schema = landed_schema(self.match.target)
         typed |= {"_source": pa.array(np.full(count, self._number, np.int32)), "_line": pa.array(batch.lines)}
         arrays = [
             typed[field.name] if field.name in typed else pa.nulls(count, field.type) for field in schema
@@ -139,11 +178,23 @@ class Converter:
         rows = pa.Table.from_arrays(arrays, schema=schema)
         return rows if keep is None else rows.filter(keep)
 
+    def _mapped(
+        self, entry: Entry, typed: dict[str, pa.Array], keep: pa.Array | None
+    ) -> tuple[dict[str, pa.Array], pa.Array | None]:
+        made = entry.standard_columns({c.name: typed[c.name] for c in self._columns}, self.match.headers)
+        if "index_id" in made and self._rules.bare_is_a_share:
+            made["index_id"] = map_distinct(made["index_id"], ids.with_index_exchange, pa.string())
+        for name, condition in entry.where.items():
+            if name in made:
+                holds = condition.mask(made[name], "utf-8")
+                keep = holds if keep is None else pc.and_(keep, holds)
+        return made, keep
+
     def _numbers(self, batch: Batch, cells: dict[str, pa.Array]) -> dict[str, pa.Array]:
         columns = [
             column
-            for column in self.table.columns
-            if column.name in cells and column.kind.sql_type in ("DOUBLE", "INTEGER") and not column.choices
+            for column in self._columns
+            if column.kind.sql_type in ("DOUBLE", "INTEGER") and not column.choices
         ]
         read = {column.name: numbers.plain_numbers(cells[column.name]) for column in columns}
         texts = {}

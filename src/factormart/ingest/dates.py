@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 
 import pyarrow as pa
@@ -32,6 +32,9 @@ _SPELLINGS = [
 ]
 _YEAR_LAST = re.compile(r"(?P<first>\d{1,2})[-/.](?P<second>\d{1,2})[-/.](?P<year>\d{4})" + _TIME)
 _NO_DATE = re.compile(r"0(\.0+)?|0000-?00-?00( 00:00:00)?")
+# As spreadsheets count days, from 1954 to 2064. Outside that, five digits are likelier a slip.
+_DAY_NUMBER = re.compile(r"[2-5]\d{4}([.,]\d+)?")
+_DAY_ZERO = date(1899, 12, 30)
 _FIX = "Write dates as 2024-01-31"
 _CHINESE_MIDNIGHT = f"is midnight of the next day in China, so it could be either day. {_FIX}"
 
@@ -59,8 +62,8 @@ def parse_date(cell: object, encoding: str = "utf-8", day_first: bool | None = N
         day, month = parts.group("first", "second") if day_first else parts.group("second", "first")
     elif parts := next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None):
         day, month = parts["day"], parts["month"]
-    elif re.fullmatch(r"\d{5}(\.\d+)?", text):
-        raise BadValue(f"is not a date. If it is a spreadsheet's day number, format it as a date. {_FIX}")
+    elif _DAY_NUMBER.fullmatch(text):
+        return _DAY_ZERO + timedelta(int(text[:5]))
     else:
         raise BadValue(f"is not a date with a four-digit year. {_FIX}")
     if parts["zone"] and not parts["zone"].strip("zutc+-0:") and re.fullmatch(r"16[:.0]+", parts["time"]):
@@ -71,6 +74,15 @@ def parse_date(cell: object, encoding: str = "utf-8", day_first: bool | None = N
     except ValueError:
         order = " if it is read in the order of the file's other dates" if parts.re is _YEAR_LAST else ""
         raise BadValue(f"is not a day of the calendar{order}") from None
+
+
+def is_date(cell: object, encoding: str = "utf-8", or_day_number: bool = True) -> bool:
+    """Whether it is a date in either order of day and month."""
+    for day_first in (True, False):
+        with suppress(BadValue):
+            day = parse_date(cell, encoding, day_first)
+            return day is not None and (or_day_number or not _DAY_NUMBER.fullmatch(as_text(cell, encoding)))
+    return False
 
 
 class DayOrMonthFirst(BadValue):

@@ -38,21 +38,20 @@ def name_cash_and_drop_totals(batch: Batch, positions: dict[str, int], encoding:
     for position, column in batch.columns.items():
         if codes.null_count and position != positions.get("portfolio_id"):
             codes = pc.coalesce(codes, map_distinct(column, label, pa.string()))
-    keep = pc.not_equal(codes, "").fill_null(True)
-    columns = {position: column.filter(keep) for position, column in (batch.columns | {at: codes}).items()}
-    return Batch(columns, batch.lines[keep.to_numpy(zero_copy_only=False)])
+    named = Batch(batch.columns | {at: codes}, batch.lines, batch.titles)
+    return named.filtered(pc.not_equal(codes, "").fill_null(True))
 
 
-def sum_cash(rows: pa.Table, cash_id: str) -> pa.Table:
-    """One cash row for each list, as deposits and margin are often given apart."""
-    is_cash = pc.equal(rows["security_id"], cash_id)
+def add_up(rows: pa.Table, only: str | None) -> pa.Table:
+    """One row for each list and holding, or for the holding `only`: deposits and margin are often given apart."""
+    is_added = pc.equal(rows["security_id"], only) if only else rows["security_id"].is_valid()
     key = ["portfolio_id", "trade_date", "security_id"]
     others = [name for name in rows.column_names if name not in key]
-    distinct = rows.filter(is_cash).group_by([*key, *_AMOUNTS], use_threads=False)
-    cash = distinct.aggregate([(name, "min") for name in others if name not in _AMOUNTS])
-    cash = cash.rename_columns([name.removesuffix("_min") for name in cash.column_names])
-    cash = cash.group_by(key, use_threads=False).aggregate(
+    distinct = rows.filter(is_added).group_by([*key, *_AMOUNTS], use_threads=False)
+    sums = distinct.aggregate([(name, "min") for name in others if name not in _AMOUNTS])
+    sums = sums.rename_columns([name.removesuffix("_min") for name in sums.column_names])
+    sums = sums.group_by(key, use_threads=False).aggregate(
         [(x, "sum" if x in _AMOUNTS else "min") for x in others]
     )
-    cash = cash.rename_columns([*key, *others]).select(rows.column_names)
-    return pa.concat_tables([rows.filter(pc.invert(is_cash)), cash.cast(rows.schema)])
+    sums = sums.rename_columns([*key, *others]).select(rows.column_names)
+    return pa.concat_tables([rows.filter(pc.invert(is_added)), sums.cast(rows.schema)])

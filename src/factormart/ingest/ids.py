@@ -81,3 +81,23 @@ def code_in_name(name: str) -> str | None:
     # 202401 is a month, and so is no B share here.
     codes = [code for code in re.findall(r"(?<!\d)\d{6}(?!\d)", plain) if not code.startswith("20")]
     return next((stock_id(code) for code in codes if stock_id(code) != code), None)
+
+
+def index_in_name(name: str) -> str | None:
+    """The index's code in a file name such as `000300closeweight` or `000905.SH`."""
+    found = re.search(r"(?<![A-Z\d])(?!20)[\dH]\d{5}(\.(CSI|CNI|SI|WI))?(?!\d)", _plain(name))
+    return code_in_name(name) if _STATED_IN_NAME.search(_plain(name)) else found[0] if found else None
+
+
+def with_index_exchange(code: str) -> str:
+    """A bare code that is known to be a Chinese index's."""
+    exchanges = {"000": "SH", "399": "SZ", "899": "BJ", "93": "CSI", "H": "CSI"}
+    known = (exchange for prefix, exchange in exchanges.items() if code.startswith(prefix))
+    exchange = next(known, None) if re.fullmatch(r"[\dH]\d{5}", code) else None
+    return f"{code}.{exchange}" if exchange else code
+
+
+def ticker_in_name(name: str) -> str | None:
+    """The ticker that a file name such as `AAPL`, `BRK-B_daily` or `0700.HK` starts with."""
+    found = re.match(r"([A-Z]{1,5}([.-][A-Z]{1,2})?|\d{4,5}\.(HK|T|TW))($|[_ ])", name)
+    return found[1] if found else None

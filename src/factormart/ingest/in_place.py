@@ -11,7 +11,8 @@ from factormart.ingest.convert import must_be_filled, read_text
 from factormart.ingest.findings import BadValue
 from factormart.ingest.layouts.standard import HOLDINGS
 from factormart.ingest.limits import MIB
-from factormart.ingest.recognize import Match
+from factormart.ingest.mapping.entries import Entry
+from factormart.ingest.matching import Match
 from factormart.ingest.schema import Column, Kind, Table
 from factormart.ingest.sources.parquet import ParquetFile
 from factormart.ingest.sql import literal, quoted, read_parquet
@@ -34,6 +35,7 @@ def is_candidate(match: Match) -> bool:
         and source.size >= SMALLEST_BYTES
         and source.path.as_posix().isprintable()
         and match.table is not HOLDINGS
+        and not isinstance(match.table, Entry)
         and not match.constants
         and not any("%" in source.header[position] for position in match.positions.values())
     )
@@ -67,7 +69,7 @@ def inspect(match: Match, connection: duckdb.DuckDBPyConnection, bare_is_a_share
                 if any(read_text(value, column, "utf-8", bare_is_a_share) != value for value in values):
                     return None
                 stocks |= values if column.kind is Kind.STOCK_ID and match.table.holds_prices else set()
-        return {"row_counts": [one("count(*)")], "stocks": sorted(stocks), "findings": []}
+        return {"row_counts": [one("count(*)")], "stocks": dict.fromkeys(sorted(stocks), 0), "findings": []}
     except (duckdb.Error, BadValue):
         return None
 

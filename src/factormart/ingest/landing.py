@@ -9,10 +9,12 @@ import duckdb
 from filelock import FileLock
 
 from factormart.errors import UserError
-from factormart.ingest import catalog, keys
+from factormart.ingest import catalog
 from factormart.ingest.cache import Cache, digest_of
+from factormart.ingest.mapping.draft import draft
 from factormart.ingest.reader import Reader, candidates
 from factormart.ingest.sql import literal
+from factormart.ingest.tables import assemble
 
 
 @dataclass(frozen=True)
@@ -20,15 +22,18 @@ class Landing:
     """The input, checked and typed.
 
     statements: run on a connection with an in-memory catalog attached as `factormart_raw`, they create
-        `<layout>.<table>` for every declared table, and `meta`. The views read files in the cache.
+        `<layout>.<table>` for every declared table, `mapped.<table>` for all mapped layouts, and `meta`.
+        The views read files in the cache.
     fingerprint: changes whenever the content of an input does.
     location: the absolute path, or the URL without its password.
+    draft: a mapping to fill in, for the files that were not recognized.
     """
 
     statements: list[str]
     fingerprint: str
     is_synthetic: bool
     location: str
+    draft: str = ""
 
 
 def read_inputs(
@@ -53,24 +58,24 @@ def read_inputs(
             connection = resources.enter_context(_connect(store, memory_limit))
             reader = Reader(store, connection, resources, progress or (lambda message: None))
             parts = reader.land(reader.recognize(reader.open(str(data)), tables))
-            queries = {
-                table: keys.unique_rows(table, own, store, connection)
-                for _, table in tables
-                if (own := [part for part in parts if part.matches[0].table is table])
-            }
+            assembled = assemble(parts, store, connection)
+            reader.findings += assembled.findings
+            mapping = draft(reader.unplaced)
+            precedence = reader.mapping.origin.precedence
             notes = [asdict(finding) for finding in reader.findings]
-            fingerprint = digest_of([[part.key for part in parts], notes, reader.is_synthetic])
+            fingerprint = digest_of(
+                [[part.key for part in parts], notes, reader.is_synthetic, assembled.readings, precedence]
+            )
             dataset = (reader.location, reader.is_synthetic, fingerprint)
-            meta = catalog.meta_statements(store, parts, reader.findings, dataset)
+            meta = catalog.meta_statements(store, parts, reader.findings, dataset, assembled.readings)
             connection.close()
             store.remove_unused()
     except (OSError, duckdb.IOException) as error:
         raise UserError(f"The input could not be read, or stored in {cache}: {error}") from None
     except duckdb.OutOfMemoryException:
         raise UserError(f"Reading the input needs more memory than {memory_limit}, or more disk.") from None
-    return Landing(
-        catalog.table_statements(queries) + meta, fingerprint, reader.is_synthetic, reader.location
-    )
+    statements = catalog.table_statements(assembled.queries) + meta
+    return Landing(statements, fingerprint, reader.is_synthetic, reader.location, mapping)
 
 
 def _connect(cache: Cache, memory_limit: str) -> duckdb.DuckDBPyConnection:

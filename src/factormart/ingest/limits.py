@@ -4,7 +4,7 @@ from factormart.errors import UserError
 
 MIB = 2**20
 LINE_BYTES = MIB
-COLUMNS = 2_000
+COLUMNS = 20_000
 SHEET_ROWS = 1_048_576
 GZIP_BYTES = 64 * 1024 * MIB
 WORKBOOK_BYTES = 2 * 1024 * MIB
@@ -17,7 +17,7 @@ def check_columns(label: str, count: int) -> None:
     if count > COLUMNS:
         raise UserError(
             f"{label} has {count:,} columns, and the limit is {COLUMNS:,}. "
-            "Give one row for each stock and date, not one column for each."
+            "Split it, or give one row for each stock and date."
         )
 
 

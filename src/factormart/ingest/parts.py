@@ -14,7 +14,9 @@ from factormart.ingest.convert import Converter, landed_schema
 from factormart.ingest.findings import Finding
 from factormart.ingest.ids import Rules
 from factormart.ingest.limits import MIB
-from factormart.ingest.recognize import Match
+from factormart.ingest.mapping.entries import Entry
+from factormart.ingest.matching import Match
+from factormart.ingest.proofs.files import misnamed
 from factormart.ingest.schema import Kind
 from factormart.ingest.sources.parquet import ParquetFile
 from factormart.ingest.sql import quoted, read_parquet
@@ -25,14 +27,17 @@ _ROW_GROUP = 120_000
 
 @dataclass(frozen=True)
 class Part:
-    """Typed rows of one table. `key` changes with their content. `stocks` is filled for tables of prices."""
+    """Typed rows of one table. `key` changes with their content.
+
+    stocks: in a table of prices, each stock and the number of the first of `matches` that has it.
+    """
 
     matches: Sequence[Match]
     key: str
     path: Path
     is_in_place: bool
     row_counts: list[int]
-    stocks: list[str]
+    stocks: dict[str, int]
     findings: list[Finding]
 
 
@@ -56,7 +61,12 @@ def groups(matches: Sequence[Match]) -> Iterator[list[Match]]:
 def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConnection, rules: Rules) -> Part:
     first = matches[0]
     identity = [(m.source.label, m.source.digest, m.positions, m.constants) for m in matches]
-    key = cache.key(first.layout, first.table.name, identity, rules)
+    forms = [
+        (x.form, x.origin.is_a_shares)
+        for x in dict.fromkeys(m.table for m in matches)
+        if isinstance(x, Entry)
+    ]
+    key = cache.key(first.layout, first.table.name, identity, forms, rules)
 
     def make(path: Path) -> Facts:
         if in_place.is_candidate(first) and (
@@ -70,7 +80,7 @@ def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConn
         scratch = cache.scratch()
         try:
             read = _write(matches, scratch, rules)
-            columns = ", ".join(quoted(column.name) for column in first.table.columns)
+            columns = ", ".join(quoted(column.name) for column in first.target.columns)
             content = f"select sum(hash(({columns})::varchar))::varchar from {read_parquet([scratch])}"
             key = cache.key(key, connection.execute(content).fetchall(), len(read["findings"]))
 
@@ -90,24 +100,29 @@ def land(matches: Sequence[Match], cache: Cache, connection: duckdb.DuckDBPyConn
 
 
 def _write(matches: Sequence[Match], path: Path, rules: Rules) -> Facts:
-    table = matches[0].table
+    table = matches[0].target
     schema = landed_schema(table)
     stock = next((c.name for c in table.columns if c.kind is Kind.STOCK_ID and table.holds_prices), None)
     converters = [Converter(match, number, rules) for number, match in enumerate(matches)]
     row_counts = [0] * len(matches)
-    stocks: set[str] = set()
+    stocks: dict[str, int] = {}
+    findings: list[Finding] = []
 
     def row_groups() -> Iterator[pa.Table]:
         waiting: list[pa.Table] = []
         count = 0
         for number, converter in enumerate(converters):
+            own: set[str] = set()
             for rows in converter.rows():
+                own.update(rows[stock].unique().drop_null().to_pylist() if stock else ())
                 row_counts[number] += len(rows)
                 waiting.append(rows)
                 count += len(rows)
                 if count >= _ROW_GROUP:
                     yield pa.concat_tables(waiting)
                     waiting, count = [], 0
+            stocks.update(dict.fromkeys(sorted(own - stocks.keys()), number))
+            findings.extend([*converter.findings, *misnamed(converter.source, own)])
         if count:
             yield pa.concat_tables(waiting)
 
@@ -116,10 +131,9 @@ def _write(matches: Sequence[Match], path: Path, rules: Rules) -> Facts:
     with path.open("wb") as file, pq.ParquetWriter(file, schema, write_statistics=False, **options) as writer:
         for rows in row_groups():
             writer.write_table(rows)
-            stocks.update(rows[stock].unique().drop_null().to_pylist() if stock else ())
-    findings = [replace(x, table_name=table.name) for converter in converters for x in converter.findings]
+    named = [replace(x, table_name=table.name) for x in findings]
     return {
         "row_counts": row_counts,
-        "stocks": sorted(stocks),
-        "findings": [*map(asdict, dict.fromkeys(findings))],
+        "stocks": stocks,
+        "findings": [*map(asdict, dict.fromkeys(named))],
     }

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property, lru_cache
+from typing import Any
 
 
 class Kind(Enum):
@@ -56,6 +57,9 @@ class Column:
     choices: the only values allowed, each with its other spellings.
     width: a text code of this many digits, whose leading zeros are put back (`01010203`).
     blank_only_if: (column, value). A blank is refused on every other row.
+    headers: if given, the only headers that mean it, in place of its name and aliases.
+    constant: its value on every row.
+    rewrite: changes its cells, given their encoding, before they are read.
     """
 
     name: str
@@ -66,10 +70,13 @@ class Column:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     width: int = 0
     blank_only_if: tuple[str, str] | None = None
+    headers: tuple[str, ...] | None = None
+    constant: str | None = None
+    rewrite: Callable[[Any, str], Any] | None = None
 
     @cached_property
     def spellings(self) -> tuple[str, ...]:
-        return tuple(fold(name) for name in (self.name, *self.aliases))
+        return tuple(map(fold, (self.name, *self.aliases) if self.headers is None else self.headers))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +96,8 @@ class Table:
         canonical, with bare numbers taken as stocks) and says whether they are this table's. It is not asked
         when the file has this table's name.
     holds_prices: it gives stock prices. An input needs rows in at least one such table.
+    as_prices: for the proofs, the column and unit for each column of `prices` that has another name or unit.
+    factors: the table of its layout that has the adjustment factors, under the same key.
     """
 
     name: str
@@ -100,6 +109,8 @@ class Table:
     signatures: tuple[tuple[str, ...], ...] = ()
     accepts: Callable[[Sequence[str]], bool] | None = None
     holds_prices: bool = False
+    as_prices: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+    factors: str | None = None
 
     def __post_init__(self) -> None:
         names = [column.name for column in self.columns]
@@ -112,4 +123,8 @@ class Table:
         return tuple(fold(name) for name in (self.name, *self.aliases))
 
     def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
+        return self._columns[name]
+
+    @cached_property
+    def _columns(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}

@@ -1,12 +1,13 @@
-"""Every layout that can be read. Each is a module with a tuple TABLES, and a schema of `factormart_raw`."""
+"""Every built-in layout. Those with a SQL connector are modules, and the others are mappings."""
 
-from importlib import import_module
-from importlib.util import find_spec
+from pathlib import Path
 
+from factormart.ingest.layouts import standard, tushare, wind
 from factormart.ingest.schema import Table
 
 LAYOUTS: dict[str, tuple[Table, ...]] = {
-    name: import_module(f"{__name__}.{name}").TABLES
-    for name in ("standard", "wind", "tushare", "stock_files")
-    if find_spec(f"{__name__}.{name}")
+    "standard": standard.TABLES,
+    "wind": wind.TABLES,
+    "tushare": tushare.TABLES,
 }
+MAPPING_FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.yml"))}

@@ -114,6 +114,7 @@ HOLDINGS = Table(
             aliases=(
                 "quantity",
                 "持仓数量",
+                "参考持股",
                 "证券数量",
                 "股票余额",
                 "股份余额",

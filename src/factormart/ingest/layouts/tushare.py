@@ -43,6 +43,14 @@ TABLES = (
         signatures=with_any("", "ts_code pre_close pct_chg vol"),
         accepts=has_stocks,
         holds_prices=True,
+        as_prices={
+            "security_id": ("ts_code", 1),
+            "prev_close": ("pre_close", 1),
+            "total_return": ("pct_chg", 0.01),
+            "volume": ("vol", 100),
+            "amount": ("amount", 1000),
+        },
+        factors="adj_factor",
     ),
     Table(
         "daily_basic",

@@ -72,6 +72,16 @@ TABLES = (
         signatures=(("s_dq_close",),),
         accepts=has_stocks,
         holds_prices=True,
+        as_prices={
+            "security_id": ("s_info_windcode", 1),
+            "trade_date": ("trade_dt", 1),
+            "close": ("s_dq_close", 1),
+            "prev_close": ("s_dq_preclose", 1),
+            "total_return": ("s_dq_pctchange", 0.01),
+            "adj_factor": ("s_dq_adjfactor", 1),
+            "volume": ("s_dq_volume", 100),
+            "amount": ("s_dq_amount", 1000),
+        },
     ),
     Table(
         "AShareEODDerivativeIndicator",
@@ -172,6 +182,18 @@ TABLES = (
         key=("s_info_windcode", "est_dt", "rolling_type", "benchmark_yr"),
         conflicts=Conflicts.MERGE,
         signatures=(("rolling_type",),),
+    ),
+    Table(
+        "AShareConsensusData",
+        (
+            STOCK,
+            Column("est_dt", Kind.DATE, required=True),
+            Column("est_report_dt", Kind.DATE, required=True),
+            Column("consen_data_cycle_typ", Kind.INTEGER),
+            *columns("eps_avg eps_median eps_dev net_profit_avg"),
+        ),
+        conflicts=Conflicts.KEEP,
+        signatures=with_any("est_report_dt", "eps_avg eps_median eps_dev net_profit_avg"),
     ),
     Table(
         "AShareDividend",

@@ -5,7 +5,6 @@ import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -15,8 +14,16 @@ from factormart.errors import UserError
 from factormart.ingest import limits
 from factormart.ingest.findings import Finding, shown
 from factormart.ingest.ids import code_in_name
-from factormart.ingest.sources.base import HEADER_ROWS, Batch, Source, find_header, is_note
-from factormart.ingest.sources.text import detect_encoding, line_blocks
+from factormart.ingest.sources.base import (
+    FOOT_ROWS,
+    HEADER_ROWS,
+    Batch,
+    Source,
+    find_header,
+    is_note,
+    is_total,
+)
+from factormart.ingest.sources.text import File, detect_encoding, line_blocks
 
 BLOCK_BYTES = 8 * limits.MIB
 _HEAD_BYTES = 8192
@@ -25,7 +32,7 @@ _DELIMITERS = ",\t;|"
 
 @dataclass(eq=False, kw_only=True)
 class DelimitedFile(Source):
-    path: Path
+    path: File
     unit = "line"
 
     def __post_init__(self) -> None:
@@ -41,10 +48,11 @@ class DelimitedFile(Source):
                 seen.append((number, line.strip(), delimiter, _unquoted(text, delimiter) or cells))
                 yield seen[-1][3]
 
-        index = find_header(rows())
+        index = find_header(rows(), self.own_headers)
         if index is not None:
             self._header_line, self._header_bytes, self._delimiter, cells = seen[index]
             self.header = tuple(cell.strip() for cell in cells)
+            self.titles = tuple(tuple(row[3]) for row in seen[:index])
             limits.check_columns(self.label, len(self.header))
 
     @property
@@ -103,8 +111,9 @@ class DelimitedFile(Source):
 
     def _regular(self, block: bytes, line: int, positions: Sequence[int]) -> Batch | None:
         has_open_quote = b'"' in block and block.count(b'"') % 2
-        last_lines = block[-1000:].rstrip().split(b"\n")[-3:]
-        if has_open_quote or self._header_bytes in block or any(is_note(self._cells(x)) for x in last_lines):
+        foot = block[-max(1000, 100 * len(self.header)) :].rstrip().split(b"\n")[-FOOT_ROWS:]
+        has_foot = any(is_note(cells) or is_total(cells) for cells in map(self._cells, foot))
+        if has_open_quote or has_foot or self._header_bytes in block:
             return None
         wanted = [str(position) for position in positions]
         try:
@@ -139,12 +148,13 @@ class DelimitedFile(Source):
         header = [name.strip(" \t") for name in header or self.header if name.strip(" \t")]
         rows, lines = [], []
         line = first_line
+        foot = first_line + block.rstrip(b" \t\n,;").count(b"\n") - FOOT_ROWS
         try:
             for row in reader:
                 filled = [bare for cell in row if (bare := cell.strip(" \t"))]
                 # Files joined end to end repeat the header, and its byte-order mark.
                 is_header = filled[1:] == header[1:] and "".join(filled[:1]).endswith(header[0])
-                if filled and not is_header and not self._is_note(filled):
+                if filled and not is_header and not self._is_note(filled, line > foot):
                     if len(row) < width or any(cell.strip() for cell in row[len(self.header) :]):
                         raise self._wrong_width(row, line)
                     rows.append(row)
@@ -161,10 +171,11 @@ class DelimitedFile(Source):
         }
         return Batch(columns, np.array(lines, dtype=np.int64))
 
-    def _is_note(self, filled: list[str]) -> bool:
-        if len(filled) > 1 and not filled[0].startswith("# "):
+    def _is_note(self, filled: list[str], is_at_foot: bool) -> bool:
+        if not is_at_foot and len(filled) > 1 and not filled[0].startswith("# "):
             return False
-        return is_note([cell.encode("latin-1").decode(self.encoding, "replace") for cell in filled])
+        cells = [cell.encode("latin-1").decode(self.encoding, "replace") for cell in filled]
+        return is_note(cells) or (is_at_foot and is_total(cells))
 
     def _wrong_width(self, row: list[str], line: int) -> UserError:
         text = self._delimiter.join(row).encode("latin-1").decode(self.encoding, "replace")

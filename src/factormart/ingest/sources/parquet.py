@@ -12,6 +12,8 @@ from factormart.errors import UserError
 from factormart.ingest import limits
 from factormart.ingest.sources.base import BATCH_ROWS, Batch, Source, numbered
 
+_BATCH_CELLS = 8_000_000
+
 
 @dataclass(eq=False, kw_only=True)
 class ParquetFile(Source):
@@ -25,7 +27,9 @@ class ParquetFile(Source):
     def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
         names = [self.header[position] for position in positions]
         with self._opened() as file:
-            batches = file.iter_batches(BATCH_ROWS, columns=names, use_threads=False)
+            batches = file.iter_batches(
+                min(BATCH_ROWS, _BATCH_CELLS // len(names)), columns=names, use_threads=False
+            )
             yield from numbered(([batch[name] for name in names] for batch in batches), positions)
 
     @contextmanager

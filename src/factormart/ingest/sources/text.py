@@ -7,12 +7,15 @@ the bytes are split as they are and only distinct values are decoded.
 import codecs
 import gzip
 import re
+import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
 from factormart.errors import UserError
 from factormart.ingest import limits
+
+File = Path | zipfile.Path
 
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,7 +27,7 @@ _ASCII = bytes(range(128))
 _SAMPLE_BYTES = 2048
 
 
-def line_blocks(path: Path, label: str, size: int) -> Iterator[tuple[int, bytes]]:
+def line_blocks(path: File, label: str, size: int) -> Iterator[tuple[int, bytes]]:
     """(first line's number, block). Every block but the last ends a line, and every line end is \\n."""
     line, rest = 1, b""
     for chunk in _narrow(_unpacked(path, label, size), label):
@@ -59,18 +62,18 @@ def detect_encoding(block: bytes) -> str | None:
     return "cp1252" if lone * 2 > len(sample.translate(None, _ASCII)) else "gb18030"
 
 
-def _unpacked(path: Path, label: str, size: int) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        is_packed = file.read(2) == b"\x1f\x8b"
-        file.seek(0)
-        stream = gzip.GzipFile(fileobj=file) if is_packed else file
-        try:
+def _unpacked(path: File, label: str, size: int) -> Iterator[bytes]:
+    try:
+        with path.open("rb") as file:
+            is_packed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            stream = gzip.GzipFile(fileobj=file) if is_packed else file
             while chunk := stream.read(size):
                 if is_packed:
                     limits.check_unpacked(label, file.tell(), stream.tell(), limits.GZIP_BYTES)
                 yield chunk
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise UserError(f"{label} is cut short or damaged: {error}. Copy or export it again.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+        raise UserError(f"{label} is cut short or damaged: {error}. Copy or export it again.") from None
 
 
 def _narrow(chunks: Iterator[bytes], label: str) -> Iterator[bytes]:

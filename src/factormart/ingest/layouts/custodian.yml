@@ -1,0 +1,23 @@
+# A custodian's 估值表: a ledger with subtotals at every level. A position's account is 1102, the market, a kind
+# and the code. The kind 99 repeats each position with its gain alone.
+precedence: 9
+a_shares: true
+sources:
+  - headers: [[科目代码, 科目名称, 市值]]
+    table: holdings
+    add_up: true
+    where:
+      科目代码: {pattern: '1002|1021|1031|1102\.?\w\w\.?(?!99)\w\w\.?(\d{6}|H\d{5})( \w+)?|3102\.?\w\w\.?01\.?I[FHCM]\d{4}( \w+)?'}
+    columns:
+      security_id:
+        from: 科目代码
+        values:
+          '10\d\d': 现金
+          '1102.*H0?(\d{4,5})( \w+)?': '\1.HK'
+          '1102.*(\d{6})( \w+)?': '\1'
+          '3102.*(I[FHCM]\d{4})( \w+)?': '\1'
+      weight: [市值占净值, 市值占净值比, 市值占比]
+      shares: 数量
+      market_value: 市值
+    units: {weight: percent}
+    warning: [other_assets, "Only its stocks, index futures and cash were read. Bonds, funds, options and swaps count as cash."]

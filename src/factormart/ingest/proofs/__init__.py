@@ -1,0 +1,1 @@
+"""A header only suggests a reading. These hold it against the rows."""

@@ -1,0 +1,143 @@
+"""Tells from its first rows whether a table is wide, and which way round."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from factormart.ingest import ids
+from factormart.ingest.cells import BLANKS, as_text
+from factormart.ingest.dates import is_date
+from factormart.ingest.findings import BadValue
+from factormart.ingest.mapping import built_in
+from factormart.ingest.mapping.entries import WIDE_DATE, WIDE_ID
+from factormart.ingest.schema import Kind, fold
+from factormart.ingest.sources.base import Source
+from factormart.ingest.sources.stacked import Stacked, stack
+
+# What pandas calls a column that had no name.
+UNNAMED = re.compile(r"|index|level_\d|Unnamed: \d+|__index_level_\d+__")
+# The header that a mapping gives for the cells of a wide table, whatever the file is called.
+ANY_FIELD = "value"
+_ID = re.compile(r"\^?[A-Za-z\d]{1,12}([._:/= -][A-Za-z\d]{1,6}){0,2}")
+_MOST_KEYS = 6
+
+
+def first_rows(source: Source, positions: Sequence[int], count: int | None = 20) -> dict[int, list[str]]:
+    """The first cells of these columns, as text. With no count, those of the first batch."""
+    for batch in source.batches(positions):
+        if len(batch.lines):
+            return {
+                at: [_text(cell, source) for cell in x[:count].to_pylist()] for at, x in batch.columns.items()
+            }
+    return {at: [] for at in positions}
+
+
+def _text(cell: object, source: Source) -> str:
+    with suppress(BadValue):
+        text = as_text(cell, source.encoding)
+        return "" if text.lower() in BLANKS and text != "NA" else text
+    return "?"
+
+
+def reshaped(source: Source) -> Iterator[Stacked]:
+    """The source in long form, under each header that it may have. Nothing, if it is not wide."""
+    if len(source.header) < 2:
+        return
+    last = len(source.header) - 1
+    keys = sorted({*range(min(_MOST_KEYS, last)), last})
+    rows = first_rows(source, keys)
+    yield from _stocks_down(source, rows)
+    yield from _dates_down(source, rows)
+
+
+def _stocks_down(source: Source, rows: dict[int, list[str]]) -> Iterator[Stacked]:
+    days = [at for at, name in enumerate(source.header) if is_date(name)]
+    others = [at for at in rows if at not in days]
+    if len(days) < len([name for name in source.header if name]) - len(others):
+        return
+    # Wind's add-in gives the field, then a name, then the code.
+    coded = [at for at in others if _are_ids(rows[at]) and not _are_dates(rows[at], or_day_number=False)]
+    named = [at for at in coded if fold(source.header[at]) in built_in.headers() - {"", "name"}]
+    stated = [at for at in coded if all(re.search(r"\d{6}|\w\.\w", cell) for cell in rows[at] if cell)]
+    if days and coded:
+        code = (stated or named or coded)[-1]
+        fields = [rows[at][0] for at in others if at < code and rows[at][0] and not any(rows[at][1:])]
+        labels = [source.header[at] for at in days]
+        for name in (*fields, *_field_names(source)):
+            yield stack(
+                source, (WIDE_ID, WIDE_DATE, name), "wide", kept=[code], labels=labels, stacked=[days]
+            )
+
+
+def _dates_down(source: Source, rows: dict[int, list[str]]) -> Iterator[Stacked]:
+    header = source.header
+    keyed = [at for at in rows if UNNAMED.fullmatch(header[at]) or fold(header[at]) in built_in.headers()]
+    # Up to two rows below the header may continue it: yfinance's tickers, or codes below names.
+    dated = [
+        (at, skipped)
+        for skipped in range(3)
+        for at in (*keyed, 0)
+        if _are_dates(rows[at][skipped:]) and not any(map(is_date, rows[at][:skipped]))
+    ]
+    if not dated:
+        return
+    day, skipped = dated[0]
+    places = [at for at, name in enumerate(header) if at != day and not UNNAMED.fullmatch(name)]
+    below = first_rows(source, places) if skipped and places else {}
+    lines = [[header[at] for at in places], *([below[at][row] for at in below] for row in range(skipped))]
+    lines += [[row[at] for at in places] for row in source.titles[-1:] if len(row) >= len(header)]
+    labels = next((line for line in lines if _are_ids(line) and not _has_headers(line)), None)
+    if labels is None:
+        return
+    layout = {"kept": [day], "skipped": skipped}
+    if fields := next((line for line in lines if _are_headers(line)), None):
+        columns = dict(zip(zip(fields, labels, strict=True), places, strict=True))
+        fields, labels = [*dict.fromkeys(fields)], [*dict.fromkeys(labels)]
+        fields = [field for field in fields if all((field, label) in columns for label in labels)]
+        stacked = [[columns[field, label] for label in labels] for field in fields]
+        for shape in ("tickers", "wide"):
+            yield stack(
+                source, (WIDE_DATE, WIDE_ID, *fields), shape, labels=labels, stacked=stacked, **layout
+            )
+        return
+    for name in _field_names(source):
+        yield stack(source, (WIDE_DATE, WIDE_ID, name), "wide", labels=labels, stacked=[places], **layout)
+
+
+def _field_names(source: Source) -> Iterator[str]:
+    """`close`, `close_2024`, `close/2024`, `000300.SH_weight`, `industry_zx`, but not `close_adjusted`."""
+    if source.folders and fold(source.folders[0]) in ("signal", "signals"):
+        yield source.folders[0]
+    for name in source.names:
+        yield name
+        yield re.sub(r"(?i)\d+(\.(SH|SZ|CSI|XSHG|XSHE))?|wide|matrix|daily|panel", "", name)
+        yield from re.findall(r"(?i)^(?:industry|signals?|index_weights?)|行业", name)
+    yield from source.folders
+    yield ANY_FIELD
+
+
+def _are_ids(cells: Sequence[str]) -> bool:
+    codes = [ids.stock_id(cell) for cell in cells if cell]
+    return sum(bool(_ID.fullmatch(code)) for code in codes) > 0.8 * len(codes)
+
+
+def _has_headers(cells: Sequence[str]) -> bool:
+    """ON and EPS may be tickers, but a column of codes makes a table long."""
+    keys = {
+        name
+        for _, x in built_in.tables()
+        for c in x.columns
+        if c.kind is Kind.STOCK_ID
+        for name in c.spellings
+    }
+    names = [fold(cell) for cell in cells if cell]
+    return not keys.isdisjoint(names) or sum(name in built_in.headers() for name in names) > len(cells) / 5
+
+
+def _are_headers(cells: Sequence[str]) -> bool:
+    known = built_in.headers() | {"open", "high", "low"}
+    return sum(fold(cell) in known for cell in cells if cell) > len(cells) / 2
+
+
+def _are_dates(cells: Sequence[str], or_day_number: bool = True) -> bool:
+    return bool(cells and cells[0]) and all(is_date(x, or_day_number=or_day_number) for x in cells if x)
