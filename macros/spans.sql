@@ -4,41 +4,36 @@
 
 
 {#
-    An as-of join sorts all of its rows. Against the stock-by-day panel it is several times quicker to
-    file each span under every 32-day bucket that it touches, and to join on the bucket (`span_holds`).
-    `changes` has a row for each `security_id` and `valid_from`, which holds until the stock's next.
+    `changes` has a row for each `security_id` and `valid_from`, which holds until the stock's next. This lists
+    it under each month in which it holds, for `holds_on` to join by. An as-of join gives the same rows, but
+    sorts the whole panel: 20 CPU seconds against 5 on 11.8 million stock-days.
 #}
-{% macro spans_by_bucket(changes) -%}
+{% macro spans(changes) -%}
     select
         spans.*,
         unnest(range(
-            {{ factormart.day_bucket('greatest(spans.valid_from, batch.first_date)') }},
-            {{ factormart.day_bucket('least(spans.valid_to - 1, batch.last_date)') }} + 1
-        )) as bucket
+            {{ factormart.month_number('greatest(spans.valid_from, days.first_date)') }},
+            {{ factormart.month_number('least(spans.valid_to - 1, days.last_date)') }} + 1
+        )) as month_number
     from (
         select
             *,
             lead(valid_from, 1, {{ factormart.end_of_time() }})
                 over (partition by security_id order by valid_from) as valid_to
         from {{ changes }}
-        where {{ factormart.in_stock_batch() }}
     ) as spans
-    cross join (
-        select min(trade_date) as first_date, max(trade_date) as last_date
-        from {{ ref('int_calendar') }}
-        where {{ factormart.in_batch() }}
-    ) as batch
-    where batch.first_date is not null
+    cross join (select min(trade_date) as first_date, max(trade_date) as last_date from {{ ref('int_calendar') }}) as days
 {%- endmacro %}
 
 
-{% macro span_holds(span, day) -%}
+{% macro holds_on(span, day) -%}
     {{ day }}.security_id = {{ span }}.security_id
-    and {{ factormart.day_bucket(day ~ '.trade_date') }} = {{ span }}.bucket
+    and {{ factormart.month_number(day ~ '.trade_date') }} = {{ span }}.month_number
     and {{ factormart.in_span(day ~ '.trade_date', span) }}
 {%- endmacro %}
 
 
-{% macro day_bucket(date) -%}
+{# Months of 32 days, which need no calendar arithmetic. #}
+{% macro month_number(date) -%}
     (({{ date }} - {{ factormart.beginning_of_time() }}) >> 5)
 {%- endmacro %}

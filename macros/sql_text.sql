@@ -6,3 +6,9 @@
         '{{ value | string | replace("'", "''") }}'
     {%- endif -%}
 {%- endmacro %}
+
+
+{# Numeric settings as one argument of a UDF. #}
+{% macro settings_struct(names) -%}
+    struct_pack({% for name in names %}{{ name }} := {{ var(name) }}{{ ', ' if not loop.last }}{% endfor %})
+{%- endmacro %}

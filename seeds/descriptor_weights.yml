@@ -9,8 +9,8 @@ seeds:
       column_types: {style: varchar, descriptor: varchar, weight: double}
     columns:
       - name: style
-        description: Any style but nonlinear_size, which is made from size.
+        description: A style of the seed `styles` that is not made from another.
       - name: descriptor
-        description: A column of `descriptors`, in any letter case.
+        description: A column of `descriptors`, or one that the style's own file gives, in any letter case.
       - name: weight
         description: Zero or more. Zero leaves the descriptor out.

@@ -18,7 +18,7 @@
 {# The residual of a regression on industries and styles, weighted by the square root of market cap. #}
 {% macro neutralize(relation, column, styles=['size'], industry=true, date_column='month_end') -%}
     {%- set styles = [styles] if styles is string else styles -%}
-    {%- for style in styles if style not in factormart.style_names() -%}
+    {%- for style in styles if execute and style not in factormart.style_names() -%}
         {%- do exceptions.raise_compiler_error(
             'neutralize knows no style "' ~ style ~ '". The styles: ' ~ factormart.style_names() | join(', ') ~ '.'
         ) -%}

@@ -26,7 +26,7 @@ class Udf:
 
     name: str
     function: Callable[..., pa.Array]
-    parameters: Sequence[str]
+    parameters: Sequence[str] | None  # None takes any types
     returns: str
 
 

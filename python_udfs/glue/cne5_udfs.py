@@ -1,122 +1,81 @@
-"""The SQL face of time_series.py and styles.py."""
+"""The SQL face of time_series/returns.py and cross_sections/styles.py."""
 
-from typing import Any
+import json
 
 import numpy as np
 import pyarrow as pa
 
-from python_udfs.cross_sections import styles
-from python_udfs.glue.arrow_lists import (
-    Columns,
-    Udf,
-    constant,
-    each_list,
-    lists_beside,
-    struct_list,
-    to_lists,
-)
-from python_udfs.time_series.returns import cumulative_range, rolling_regression
+from python_udfs.cross_sections.styles import Days, Style, style_exposures
+from python_udfs.glue.arrow_lists import Udf, constant
+from python_udfs.glue.column_lists import ColumnLists, struct
+from python_udfs.time_series.returns import cumulative_range, rolling_regression, rolling_stdev
 
-# Columns that go into a UDF and come back beside its results, which is quicker than a join.
-STOCK_COLUMNS = {
-    "security_id": "varchar",
-    "industry": "varchar",
-    "market_cap": "double",
-    "weight_cap": "double",
-    "is_trading": "boolean",
-    "in_universe": "boolean",
-}
+ROLLING = ("beta", "hsigma", "dastd", "cmra")
 
 
-def rolling_descriptors(
-    histories: pa.ChunkedArray,
-    window: pa.ChunkedArray,
-    half_life: pa.ChunkedArray,
-    min_observations: pa.ChunkedArray,
-    months: pa.ChunkedArray,
-    days_per_month: pa.ChunkedArray,
-    methodology: pa.ChunkedArray,
-) -> pa.Array:
-    """Each list is one stock's consecutive days, in any order. Only the wanted days come back."""
-    regression = constant(window), constant(half_life), constant(min_observations)
-    cmra_terms = constant(months), constant(days_per_month), constant(methodology)
-
-    def for_one_stock(days: Columns) -> Columns:
-        order = np.argsort(days["stock_day"], kind="stable")
-        beta, hsigma = rolling_regression(
-            days["excess_return"][order], days["market_excess_return"][order], *regression
+def rolling_descriptors(histories: pa.ChunkedArray, settings: pa.ChunkedArray) -> pa.Array:
+    """Each row is one stock's consecutive days, in any order."""
+    stocks, given = ColumnLists(histories), constant(settings)
+    beta, dastd = (
+        (int(given[f"{name}_window"]), float(given[f"{name}_half_life"]), given[f"{name}_min_observations"])
+        for name in ("beta", "dastd")
+    )
+    cmra = given["cmra_months"], given["days_per_month"], given["methodology"]
+    results = np.empty((len(ROLLING), stocks.offsets[-1]))
+    for days, edges, part in stocks.blocks():
+        # A stock's days are consecutive, so each one's place in time is its distance from the first.
+        numbers = days["day_number"]
+        places = numbers + (edges[:-1] - np.minimum.reduceat(numbers, edges[:-1])).repeat(np.diff(edges))
+        stock, market, logs = np.empty((3, len(places)))
+        stock[places], market[places] = days["excess_return"], days["market_excess_return"]
+        logs[places] = days["excess_log_return"]
+        values = (
+            *rolling_regression(stock, market, *beta, edges),
+            rolling_stdev(stock, *dastd, edges),
+            cumulative_range(logs, *cmra, edges),
         )
-        cmra = cumulative_range(days["excess_log_return"][order], *cmra_terms)
-        results = {"stock_day": days["stock_day"][order], "beta": beta, "hsigma": hsigma, "cmra": cmra}
-        is_wanted = days["is_wanted"][order]
-        return {name: values[is_wanted] for name, values in results.items()}
-
-    return to_lists([for_one_stock(days) for days in each_list(histories)])
+        for row, series in zip(results, values, strict=True):
+            row[part] = series.take(places)
+    return struct({name: stocks.lists(column) for name, column in zip(ROLLING, results, strict=True)})
 
 
-def style_exposures(
-    cross_sections: pa.ChunkedArray,
-    weights: pa.ChunkedArray,
-    methodology: pa.ChunkedArray,
-    clip_mads: pa.ChunkedArray,
-    clip_stdevs: pa.ChunkedArray,
-    min_count: pa.ChunkedArray,
+def daily_styles(
+    cross_sections: pa.ChunkedArray, recipe: pa.ChunkedArray, settings: pa.ChunkedArray
 ) -> pa.Array:
-    """Each list is one day's stocks."""
-    by_style, early = _weights_by_style(constant(weights) or []), constant(methodology) == 2012
-    orthogonal_to = {"residual_volatility": ["beta", "size"][: 1 + early], "liquidity": ["size"][:early]}
-    recipe = [
-        styles.Style(name, by_style.get(name, {}), True, ["size"], None, orthogonal_to.get(name, []))
-        if name in styles.FILLABLE
-        else styles.Style(name, by_style.get(name, {}), False)
-        for name in styles.STYLES[:-1]
-    ] + [styles.Style("nonlinear_size", cube_of="size", orthogonal_to=["size"], clip_residual=True)]
-    limits = constant(clip_mads), constant(clip_stdevs), constant(min_count)
-
-    def for_one_day(stocks: Columns) -> Columns:
-        day = styles.Day(stocks["weight_cap"], stocks["in_universe"], stocks["industry"], *limits)
-        exposures, filled = styles.style_exposures(stocks, recipe, day)
-        exposures = {name: exposures[name] for name in styles.STYLES}
-        return exposures | {f"{style}_is_filled": mask for style, mask in filled.items()}
-
-    days = each_list(cross_sections, skip=["security_id"])
-    return lists_beside(cross_sections, list(STOCK_COLUMNS), map(for_one_day, days))
-
-
-def _weights_by_style(rows: list[dict[str, Any]]) -> dict[str, dict[str, float]]:
-    weights: dict[str, dict[str, float]] = {}
-    for row in rows:
-        if row["weight"] > 0:
-            weights.setdefault(row["style"], {})[row["descriptor"]] = row["weight"]
-    return weights
+    """Each row is one day's stocks. Gives a list for each style of `recipe`, and for each that is filled in."""
+    days, given = ColumnLists(cross_sections), constant(settings)
+    styles = [
+        Style(
+            *(row[name] for name in ("name", "weights", "clip_descriptors", "fill_from", "cube_of")),
+            orthogonal_to=row[f"orthogonal_to_{given['methodology']}"],
+            clip_residual=row["clip_residual"],
+        )
+        for row in json.loads(constant(recipe))
+    ]
+    limits = float(given["clip_mads"]), float(given["clip_stdevs"]), given["min_cross_section"]
+    fillable = [style.name for style in styles if style.fill_from]
+    values, flags = (
+        np.empty((len(styles), days.offsets[-1])),
+        np.empty((len(fillable), days.offsets[-1]), bool),
+    )
+    for stocks, edges, part in days.blocks():
+        block = Days(
+            stocks["weight_cap"], stocks["in_universe"], stocks["industry"].astype(int), edges, *limits
+        )
+        exposures, is_filled = style_exposures(stocks, styles, block)
+        for row, style in zip(values, styles, strict=True):
+            row[part] = exposures[style.name]
+        for row, name in zip(flags, fillable, strict=True):
+            row[part] = is_filled[name]
+    return struct({"styles": days.lists_of_lists(values), "is_filled": days.lists_of_lists(flags)})
 
 
 UDFS = [
     Udf(
         "rolling_descriptors",
         rolling_descriptors,
-        [
-            struct_list(
-                stock_day="bigint",
-                is_wanted="boolean",
-                **dict.fromkeys(("excess_return", "market_excess_return", "excess_log_return"), "double"),
-            ),
-            *("integer", "double", "integer", "integer", "integer", "integer"),
-        ],
-        struct_list(stock_day="bigint", beta="double", hsigma="double", cmra="double"),
+        None,
+        f"struct({', '.join(f'{n} double[]' for n in ROLLING)})",
     ),
-    Udf(
-        "style_exposures",
-        style_exposures,
-        [
-            struct_list(**STOCK_COLUMNS, **dict.fromkeys(styles.DESCRIPTORS, "double")),
-            struct_list(style="varchar", descriptor="varchar", weight="double"),
-            *("integer", "double", "double", "integer"),
-        ],
-        struct_list(
-            **STOCK_COLUMNS,
-            **dict.fromkeys(styles.STYLES, "double"),
-            **{f"{style}_is_filled": "boolean" for style in styles.FILLABLE},
-        ),
-    ),
+    Udf("style_exposures", daily_styles, None, "struct(styles double[][], is_filled boolean[][])"),
 ]

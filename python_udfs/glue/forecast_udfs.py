@@ -6,7 +6,6 @@ Factors and stocks cross as numbers from 0, which SQL gives out in the order of 
 import numpy as np
 import pyarrow as pa
 
-from python_udfs.cross_sections.styles import STYLES
 from python_udfs.glue.arrow_lists import (
     Columns,
     Udf,
@@ -16,12 +15,29 @@ from python_udfs.glue.arrow_lists import (
     struct_list,
     to_lists,
 )
-from python_udfs.glue.regression_udfs import STYLE_COLUMNS, style_matrix
 from python_udfs.risk import specific_risk, trial_portfolios
 from python_udfs.risk.factor_covariance import Estimator, Weighting, forecasts
 
 # Stocks whose histories are worked on together: enough to keep numpy busy, few enough for the CPU's cache.
 STOCKS_AT_ONCE = 256
+
+STYLES = [
+    "beta",
+    "momentum",
+    "size",
+    "earnings_yield",
+    "residual_volatility",
+    "growth",
+    "book_to_price",
+    "leverage",
+    "liquidity",
+    "nonlinear_size",
+]
+STYLE_COLUMNS = dict.fromkeys(STYLES, "double")
+
+
+def style_matrix(stocks: Columns) -> np.ndarray:
+    return np.array([stocks[style] for style in STYLES])
 
 
 def factor_forecasts(

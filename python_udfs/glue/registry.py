@@ -5,6 +5,7 @@ from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from python_udfs.glue import alpha_udfs, analyst_udfs, cne5_udfs, forecast_udfs, regression_udfs
 from python_udfs.glue.arrow_lists import Udf
+from python_udfs.glue.style_seeds import read_styles
 
 UDFS: list[Udf] = [
     *alpha_udfs.UDFS,
@@ -16,11 +17,12 @@ UDFS: list[Udf] = [
 
 
 def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.create_function("read_styles", read_styles, side_effects=True)
     for udf in UDFS:
         connection.create_function(
             udf.name,
             udf.function,
-            [duckdb.sqltype(parameter) for parameter in udf.parameters],
+            udf.parameters and [duckdb.sqltype(parameter) for parameter in udf.parameters],
             duckdb.sqltype(udf.returns),
             type=PythonUDFType.ARROW,
             null_handling=FunctionNullHandling.SPECIAL,

@@ -1,76 +1,104 @@
-"""BETA, HSIGMA, DASTD and CMRA for one stock. Arrays hold consecutive trading days; NaN is missing.
+"""BETA, HSIGMA, DASTD and CMRA over each stock's consecutive trading days. NaN is missing.
 
 A day of age a weighs 0.5 ** (a / half_life), and a variance divides by the sum of the weights.
+`edges_of` says how stocks are laid out.
 """
 
-import functools
+import math
 
 import numpy as np
 
-from python_udfs.arrays import Floats
+from python_udfs.arrays import Codes, Floats, edges_of
+from python_udfs.compiling import compiled
 
-# 2 ** (days / half_life) stays within a double over this many half-lives.
-MAX_HALF_LIVES = 1800
 # A variance this far below the mean square is rounding error.
 NO_VARIANCE = 1e-12
 
 
 def rolling_regression(
-    stock: Floats, market: Floats, window: int, half_life: float, min_observations: int
+    stock: Floats,
+    market: Floats,
+    window: int,
+    half_life: float,
+    min_observations: int,
+    edges: Codes | None = None,
 ) -> tuple[Floats, Floats]:
     """BETA and HSIGMA: slope and residual standard deviation of `stock` on `market`, with an intercept.
 
     Both are NaN with too few days that have both returns, or when the market did not vary.
     """
-    terms = np.array([market, stock, market * market, market * stock, stock * stock])
-    x, y, xx, xy, yy = _rolling_means(terms, window, half_life, min_observations)
-    market_variance, covariance = xx - x * x, xy - x * y
-    beta = covariance / np.where(market_variance > NO_VARIANCE * xx, market_variance, np.nan)
-    return beta, np.sqrt(np.maximum(yy - y * y - beta * covariance, 0))
-
-
-def rolling_stdev(returns: Floats, window: int, half_life: float, min_observations: int) -> Floats:
-    """DASTD."""
-    mean, mean_square = _rolling_means(
-        np.array([returns, returns * returns]), window, half_life, min_observations
+    market_variance, covariance, variance = _rolling_moments(
+        market, stock, edges_of(stock, edges), window, float(half_life), min_observations
     )
-    return np.sqrt(np.maximum(mean_square - mean * mean, 0))
+    beta = covariance / market_variance
+    return beta, np.sqrt(np.maximum(variance - beta * covariance, 0))
 
 
-def cumulative_range(log_returns: Floats, months: int, days_per_month: int, methodology: int) -> Floats:
+def rolling_stdev(
+    returns: Floats, window: int, half_life: float, min_observations: int, edges: Codes | None = None
+) -> Floats:
+    """DASTD."""
+    moments = _rolling_moments(
+        returns, returns, edges_of(returns, edges), window, float(half_life), min_observations
+    )
+    return np.sqrt(np.maximum(moments[2], 0))
+
+
+def cumulative_range(
+    log_returns: Floats, months: int, days_per_month: int, methodology: int, edges: Codes | None = None
+) -> Floats:
     """CMRA: the range of Z(T), the sum of the last T months' log returns, over T = 1..months.
 
     2013: max Z - min Z. 2012: ln(1 + max Z) - ln(1 + min Z), which is NaN when min Z <= -1.
     NaN unless every day of the longest sum has a return.
     """
-    year, days, is_missing = months * days_per_month, len(log_returns), np.isnan(log_returns)
-    levels = np.concatenate([np.zeros(year), np.where(is_missing, 0, log_returns).cumsum()])
-    earlier = np.array([levels[start : start + days] for start in range(0, year, days_per_month)])
-    highest, lowest = levels[year:] - earlier.min(axis=0), levels[year:] - earlier.max(axis=0)
-    lowest[_rolling_sums(~is_missing, year) < year] = np.nan
+    highest, lowest = _extreme_sums(log_returns, edges_of(log_returns, edges), months, days_per_month)
     if methodology == 2012:
         return np.log1p((highest - lowest) / np.where(lowest > -1, 1 + lowest, np.nan))
     return highest - lowest
 
 
-def _rolling_means(terms: Floats, window: int, half_life: float, min_observations: int) -> Floats:
-    """Each row's weighted mean over the window's days that have every row. Overwrites `terms`."""
-    is_observed = ~np.isnan(terms).any(axis=0)
-    weights = _day_weights(len(is_observed), half_life) * is_observed
-    terms[:, ~is_observed] = 0
-    total_weights = _rolling_sums(weights, window)
-    total_weights[_rolling_sums(is_observed, window) < min_observations] = np.nan
-    return _rolling_sums(terms * weights, window) * (1 / total_weights)
+@compiled
+def _rolling_moments(
+    xs: Floats, ys: Floats, edges: Codes, window: int, half_life: float, min_observations: int
+) -> Floats:
+    """The variance of x (NaN if it has none), the covariance and the variance of y, over days that have both."""
+    moments, decay, weight_on_leaving = (
+        np.empty((3, len(xs))),
+        0.5 ** (1 / half_life),
+        0.5 ** (window / half_life),
+    )
+    for stock in range(len(edges) - 1):
+        count, total, x, y, xx, xy, yy = 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+        for day in range(edges[stock], edges[stock + 1]):
+            total, x, y, xx, xy, yy = total * decay, x * decay, y * decay, xx * decay, xy * decay, yy * decay
+            # Today enters the window, and the day `window` days ago leaves it.
+            for changed, step, weight in ((day, 1, 1.0), (day - window, -1, -weight_on_leaving)):
+                if changed >= edges[stock] and not math.isnan(xs[changed] + ys[changed]):
+                    a, b = xs[changed], ys[changed]
+                    count, total, x, y = count + step, total + weight, x + weight * a, y + weight * b
+                    xx, xy, yy = xx + weight * a * a, xy + weight * a * b, yy + weight * b * b
+            share = 1 / total if count >= min_observations else math.nan
+            variance = xx * share - (x * share) ** 2
+            moments[0, day] = variance if variance > NO_VARIANCE * xx * share else math.nan
+            moments[1, day] = xy * share - x * share * y * share
+            moments[2, day] = yy * share - (y * share) ** 2
+    return moments
 
 
-def _rolling_sums(values: np.ndarray, window: int) -> np.ndarray:
-    totals = values.cumsum(axis=-1)
-    return np.concatenate([totals[..., :window], totals[..., window:] - totals[..., :-window]], axis=-1)
-
-
-@functools.lru_cache(maxsize=8)
-def _day_weights(days: int, half_life: float) -> Floats:
-    """They grow with time, so what leaves a window is small and subtracting it loses no digits."""
-    if days > MAX_HALF_LIVES * half_life:
-        raise ValueError(f"A half-life of {half_life:g} days is too short for so long a history.")
-    return np.exp2((np.arange(days) - days // 2) / half_life)
+@compiled
+def _extreme_sums(returns: Floats, edges: Codes, months: int, days_per_month: int) -> tuple[Floats, Floats]:
+    highest, lowest = np.full(len(returns), np.nan), np.full(len(returns), np.nan)
+    for stock in range(len(edges) - 1):
+        levels, unbroken_days = np.zeros(edges[stock + 1] - edges[stock] + 1), 0
+        for today, day in enumerate(range(edges[stock], edges[stock + 1]), 1):
+            is_missing = math.isnan(returns[day])
+            levels[today] = levels[today - 1] + (0.0 if is_missing else returns[day])
+            unbroken_days = 0 if is_missing else unbroken_days + 1
+            if unbroken_days >= months * days_per_month:
+                high, low = -math.inf, math.inf
+                for month in range(1, months + 1):
+                    total = levels[today] - levels[today - month * days_per_month]
+                    high, low = max(high, total), min(low, total)
+                highest[day], lowest[day] = high, low
+    return highest, lowest

@@ -4,14 +4,34 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from python_udfs.kernels import median
 from scipy.stats import median_abs_deviation
 
 from python_udfs.cross_sections.steps import clip, fit, standardize
-from python_udfs.cross_sections.styles import DESCRIPTORS, STYLES, Recipe, style_exposures
+from python_udfs.cross_sections.styles import Days, Style, style_exposures
+from support.names import DESCRIPTORS
 
 EVERYONE = np.ones(12, dtype=bool)
-WEIGHTS = {"size": {"lncap": 1}, "beta": {"beta": 1}, "residual_volatility": {"dastd": 0.74, "cmra": 0.16}}
+
+
+def recipe(methodology):
+    return [
+        Style("beta", {"beta": 1}, fill_from=["size"]),
+        Style("size", {"lncap": 1}, clip_descriptors=False),
+        Style("growth", fill_from=["size"]),
+        Style(
+            "residual_volatility",
+            {"dastd": 0.74, "cmra": 0.16},
+            fill_from=["size"],
+            orthogonal_to=["beta"] if methodology == 2013 else ["beta", "size"],
+        ),
+        Style("nonlinear_size", cube_of="size", orthogonal_to=["size"], clip_residual=True),
+    ]
+
+
+def one_day(descriptors, cap, universe, industry, styles):
+    return style_exposures(
+        descriptors, styles, Days(cap, universe, industry, np.array([0, len(cap)]), 5, 3, 10)
+    )
 
 
 def cross_section(seed, stocks):
@@ -32,9 +52,25 @@ def test_clip_equals_the_two_steps_written_out(seed, stocks, decimals):
     np.testing.assert_allclose(clip(values.to_numpy(), universe, 5, 3), expected, atol=1e-12)
 
 
-@given(st.lists(st.sampled_from([-np.inf, -1.0, 0.0, 0.5]) | st.floats(-9, 9), min_size=1, max_size=60))
-def test_the_compiled_median_equals_numpys_with_any_ties(values):
-    assert median(np.array(values)) == np.median(values)
+@given(st.lists(st.sampled_from([-1.0, 0.0, 0.5]) | st.floats(-9, 9), min_size=2, max_size=60))
+def test_clip_finds_the_median_with_any_ties(values):
+    values = np.array(values)
+    reach = 1.4826 * median_abs_deviation(values) or np.inf
+    expected = values.clip(np.median(values) - reach, np.median(values) + reach)
+    np.testing.assert_allclose(clip(values, np.ones(len(values), bool), 1, 99), expected, atol=1e-12)
+
+
+@given(st.integers(0, 10**6), st.lists(st.integers(1, 40), min_size=2, max_size=5))
+def test_days_end_to_end_give_what_each_gives_alone(seed, sizes):
+    edges = np.cumsum([0, *sizes])
+    _, universe, cap, random = cross_section(seed, edges[-1])
+    descriptors = {name: cross_section(seed + 1 + i, edges[-1])[0] for i, name in enumerate(DESCRIPTORS)}
+    descriptors["lncap"], industry = np.log(cap), random.integers(4, size=edges[-1])
+    together, _ = style_exposures(descriptors, recipe(2012), Days(cap, universe, industry, edges, 5, 3, 10))
+    for day in map(slice, edges, edges[1:]):
+        own = {name: values[day] for name, values in descriptors.items()}
+        for name, values in one_day(own, cap[day], universe[day], industry[day], recipe(2012))[0].items():
+            np.testing.assert_allclose(together[name][day], values, atol=1e-8)
 
 
 def test_standardize_by_hand_and_applied_outside_the_universe():
@@ -68,12 +104,11 @@ def test_styles_are_standardized_or_absent_and_ignore_row_order(seed, stocks, in
     _, universe, cap, random = cross_section(seed, stocks)
     descriptors = {name: cross_section(seed + 1 + i, stocks)[0] for i, name in enumerate(DESCRIPTORS)}
     descriptors["lncap"] = np.log(cap)
-    industry, recipe = random.integers(industries, size=stocks), Recipe(WEIGHTS, methodology, 5, 3, 10)
-    styles, filled = style_exposures(descriptors, cap, universe, industry, recipe)
+    industry = random.integers(industries, size=stocks)
+    styles, filled = one_day(descriptors, cap, universe, industry, recipe(methodology))
     reverse = {name: values[::-1] for name, values in descriptors.items()}
-    reversed_styles, _ = style_exposures(reverse, cap[::-1], universe[::-1], industry[::-1], recipe)
-    for style in STYLES:
-        values = styles[style]
+    reversed_styles, _ = one_day(reverse, cap[::-1], universe[::-1], industry[::-1], recipe(methodology))
+    for style, values in styles.items():
         np.testing.assert_allclose(values, reversed_styles[style][::-1], atol=1e-8)
         if not np.isnan(values).all():
             assert np.average(values[universe], weights=cap[universe]) == pytest.approx(0, abs=1e-9)
@@ -87,8 +122,6 @@ def test_styles_are_standardized_or_absent_and_ignore_row_order(seed, stocks, in
 def test_a_style_that_another_explains_in_full_is_absent_and_not_noise():
     beta, cap = np.arange(12.0), np.arange(1.0, 13)
     descriptors = dict.fromkeys(DESCRIPTORS, beta) | {"dastd": 3 * beta, "cmra": beta, "lncap": np.log(cap)}
-    styles, _ = style_exposures(
-        descriptors, cap, EVERYONE, np.zeros(12, int), Recipe(WEIGHTS, 2013, 5, 3, 10)
-    )
+    styles, _ = one_day(descriptors, cap, EVERYONE, np.zeros(12, int), recipe(2013))
     assert np.isnan(styles["residual_volatility"]).all()
     assert not np.isnan(styles["beta"]).any()

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from python_udfs.cross_sections.styles import DESCRIPTORS, STYLES
 from support.markets import read_market, trading_days, write_tables
+from support.names import DESCRIPTORS, STYLES
 from support.warehouse import assert_same_rows, build, query
 
 PRICE_STYLES = {"beta", "momentum", "size", "residual_volatility", "liquidity", "nonlinear_size"}

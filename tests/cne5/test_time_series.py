@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from python_udfs.time_series.returns import cumulative_range, rolling_regression
+from python_udfs.time_series.returns import cumulative_range, rolling_regression, rolling_stdev
 from support.warehouse import query
 
 
@@ -38,9 +38,21 @@ def test_regression_needs_enough_days_and_a_market_that_moves():
     assert np.isnan(rolling_regression(market, np.full(5, 0.013), 4, 2, 3)).all()
 
 
-def test_a_half_life_that_would_overflow_is_refused():
-    with pytest.raises(ValueError, match="too short"):
-        rolling_regression(np.zeros(4000), np.zeros(4000), 252, 2, 63)
+def test_a_half_life_far_shorter_than_the_history_loses_no_digits():
+    market, noise = np.random.default_rng(0).normal(0, 0.01, (2, 4000))
+    beta, hsigma = rolling_regression(market + noise, market, 252, 2, 63)
+    assert (beta[-1], hsigma[-1]) == pytest.approx(weighted_least_squares(market + noise, market, 252, 2))
+
+
+def test_stocks_end_to_end_do_not_see_each_other():
+    market, stock = np.random.default_rng(0).normal(0, 0.01, (2, 50))
+    for formula, series, terms in [
+        (rolling_regression, (stock, market), (8, 3, 4)),
+        (rolling_stdev, (stock,), (8, 3, 4)),
+        (cumulative_range, (stock,), (3, 2, 2013)),
+    ]:
+        alone = [formula(*(values[days] for values in series), *terms) for days in (slice(20), slice(20, 50))]
+        np.testing.assert_allclose(formula(*series, *terms, np.array([0, 20, 50])), np.hstack(alone))
 
 
 def test_cumulative_range_by_hand():

@@ -1,11 +1,7 @@
 -- Over each day's universe, a style has a cap-weighted mean of 0 and a standard deviation of 1, and is
 -- orthogonal to the styles that it was regressed on. A style is there for every stock or for none.
-{% set orthogonal = [('residual_volatility', 'beta')] + (
-    [('residual_volatility', 'size'), ('liquidity', 'size')] if var('methodology') | int == 2012 else []
-) -%}
-
 with universe as (
-    select *, sqrt(weight_cap) as weight
+    select *, sqrt(weight_cap) as "root cap"
     from {{ factormart.rows_to_test(ref('exposures')) }} as exposures
     where in_universe
 )
@@ -14,16 +10,18 @@ select trade_date
 from universe
 group by trade_date
 having
-    {% for style in factormart.style_names() -%}
+    {% for row in factormart.styles() -%}
+        {% set style = adapter.quote(row.name) -%}
         count({{ style }}) not in (0, count(*))
         or abs(sum(weight_cap * {{ style }}) / sum(weight_cap)) > 1e-6
         or abs(sum({{ style }} * {{ style }}) - pow(sum({{ style }}), 2) / count(*) - (count(*) - 1)) > 1e-6 * count(*)
         or
+        {% for other in row['orthogonal_to_' ~ var('methodology')] if not row.clip_residual -%}
+            abs(
+                sum("root cap" * {{ style }} * "{{ other }}")
+                - sum("root cap" * {{ style }}) * sum("root cap" * "{{ other }}") / sum("root cap")
+            ) > 1e-6 * sum("root cap")
+            or
+        {% endfor -%}
     {% endfor -%}
-    {% for style, other in orthogonal -%}
-        abs(
-            sum(weight * {{ style }} * {{ other }})
-            - sum(weight * {{ style }}) * sum(weight * {{ other }}) / sum(weight)
-        ) > 1e-6 * sum(weight)
-        {{ 'or' if not loop.last }}
-    {% endfor %}
+    false

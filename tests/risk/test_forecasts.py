@@ -10,7 +10,7 @@ from statsmodels.stats.weightstats import DescrStatsW
 
 from factormart.errors import UserError
 from factormart.risk_model import load_risk_model
-from python_udfs.cross_sections.styles import STYLES
+from support.names import STYLES
 from support.warehouse import REPOSITORY, assert_same_rows, query
 
 DATED_MARTS = (

@@ -1,5 +1,7 @@
 """The daily regression against statsmodels, an independent implementation and a planted truth."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,9 +11,25 @@ from hypothesis import strategies as st
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from factormart.demo import generate_market
-from python_udfs.cross_sections.regression import regress
-from python_udfs.cross_sections.styles import STYLES
+from python_udfs.cross_sections.regression import regress as regress_days
+from support.names import STYLES
 from support.warehouse import assert_matches_expected, query, shared
+
+
+def regress(returns, industry, styles, cap, min_count):
+    """One day's results, for the factors that are in it. None if it has none."""
+    days = regress_days(returns, industry, styles, cap, min_count)
+    has = ~np.isnan(days.factor_returns[0])
+    industries = industry.max() + 1
+    fit = SimpleNamespace(
+        **{name: getattr(days, name)[0, has] for name in ("factor_returns", "t_stats", "variance_inflation")},
+        **{name: getattr(days, name)[0] for name in ("r_squared", "adjusted_r_squared", "stock_count")},
+        specific_returns=days.specific_returns,
+        industries=np.flatnonzero(has[1 : 1 + industries]),
+        styles=np.flatnonzero(has[1 + industries :]),
+    )
+    assert has.any() or np.isnan(days.specific_returns).all()
+    return fit if has.any() else None
 
 
 def cross_section(seed=0, stocks=80, industries=5, styles=3):
@@ -40,6 +58,17 @@ def test_every_figure_equals_statsmodels(seed, stocks, industries, styles):
     np.testing.assert_allclose(ours.t_stats, factors.tvalue, rtol=1e-7, atol=1e-10)
     np.testing.assert_allclose(ours.specific_returns, fit.resid, atol=1e-11)
     assert (ours.r_squared, ours.adjusted_r_squared) == pytest.approx((fit.rsquared, fit.rsquared_adj))
+
+
+def test_days_end_to_end_give_what_each_gives_alone():
+    days = [cross_section(seed, stocks) for seed, stocks in enumerate([80, 7, 45])]
+    days[2][2][1] = np.nan
+    together = regress_days(*map(np.hstack, zip(*days, strict=True)), 10, np.array([0, 80, 87, 132]))
+    alone = [regress_days(*day, 10) for day in days]
+    for name in ("factor_returns", "t_stats", "variance_inflation", "specific_returns"):
+        np.testing.assert_allclose(
+            getattr(together, name), np.concatenate([getattr(day, name) for day in alone])
+        )
 
 
 def test_variance_inflation_equals_statsmodels():
@@ -112,7 +141,7 @@ def test_stored_results_equal_statsmodels_also_with_half_the_market_suspended(a_
         a_shares_db,
         """select exposures.*, one_day_return - risk_free_return as excess, specific_return
         from exposures
-        join main_intermediate.int_descriptors as today using (security_id)
+        join main_intermediate.int_stock_days as today using (security_id)
         join market_returns as market on market.trade_date = today.trade_date
         left join specific_returns as s on s.security_id = today.security_id and s.trade_date = today.trade_date
         where exposures.trade_date = ? and today.trade_date = ? and one_day_return is not null""",

@@ -1,45 +1,24 @@
 {{ config(materialized='ephemeral') }}
 
--- The batch's stocks with their excess returns, from as far back as the longest window reaches.
-{% set lookback %}greatest(
-    {{ var('rstr_window') }} + {{ var('rstr_lag') }}, {{ var('dastd_window') }}, {{ var('beta_window') }},
-    greatest({{ var('cmra_months') }}, 12) * {{ var('days_per_month') }}
-){% endset %}
-
 with days as (
     select
-        calendar.day_index,
-        count(*) over () as day_count,
+        calendar.trade_date,
         calendar.risk_free_return,
+        -- Counted from the middle of the calendar, so that exponential weights stay within a double's range.
+        calendar.day_index - max(calendar.day_index) over () // 2 as day_number,
         ln(1 + calendar.risk_free_return) as log_risk_free_return,
-        {{ 'market.one_day_return' if var('beta_index') else 'market.market_return' }} - calendar.risk_free_return
-            as market_excess_return,
-        {{ factormart.day_weight(var('dastd_half_life')) }} as dastd_weight,
-        {{ factormart.day_weight(var('rstr_half_life')) }} as rstr_weight
+        market.{{ 'one_day_return' if var('beta_index') else 'market_return' }} - calendar.risk_free_return
+            as market_excess_return
     from {{ ref('int_calendar') }} as calendar
     left join {{ ref('int_beta_index_days' if var('beta_index') else 'market_returns') }} as market
         on calendar.trade_date = market.trade_date
-),
-
-stocks as (
-    {{ factormart.numbered_stocks() }}
-),
-
-panel as (
-    select * from {{ ref('int_stock_days') }}
-    where {{ factormart.in_stock_batch() }} and {{ factormart.in_batch(lookback=lookback) }}
 )
 
 select
-    panel.*,
-    -- Numbers sort and join several times quicker than ids and dates.
-    stocks.stock,
-    stocks.stock * days.day_count + panel.day_index as stock_day,
+    stocks.*,
+    days.day_number,
     days.market_excess_return,
-    days.dastd_weight,
-    days.rstr_weight,
-    panel.one_day_return - days.risk_free_return as excess_return,
-    ln(1 + panel.stock_return) - days.log_risk_free_return as excess_log_return
-from panel
-inner join stocks on panel.security_id = stocks.security_id
-inner join days on panel.day_index = days.day_index
+    stocks.one_day_return - days.risk_free_return as excess_return,
+    ln(1 + stocks.stock_return) - days.log_risk_free_return as excess_log_return
+from {{ ref('int_stock_days') }} as stocks
+inner join days on stocks.trade_date = days.trade_date

@@ -1,60 +1,47 @@
-{{ config(materialized='ephemeral') }}
+{{ config(meta={
+    'date_column': 'trade_date', 'split_by': 'stock', 'row_cost': 2.5, 'compressed_numbers': [],
+    'lookback': {'int_stock_days': factormart.history_days()},
+}) }}
 
-with days as not materialized (
-    select *, is_covered and {{ factormart.in_batch() }} as is_wanted
+-- The descriptors that come from a stock's own history. Each family is a file in macros/descriptors.
+with windows as (
+    select
+        security_id,
+        trade_date,
+        is_covered,
+        is_trading,
+        in_universe,
+        market_cap,
+        weight_cap,
+        stock_return,
+        one_day_return,
+        day_number,
+        excess_return,
+        market_excess_return,
+        excess_log_return,
+        {{ factormart.momentum() }},
+        {{ factormart.liquidity() }}
     from {{ ref('int_daily_returns') }}
+    window history as (partition by security_id order by day_number)
 ),
 
-windows as (
+-- A UDF takes a whole stock at once, with each column as a list.
+stocks as (
+    select security_id, list(columns(* exclude (security_id)))
+    from windows
+    group by security_id
+),
+
+fitted as (
     select
-        stock_day,
-        {{ factormart.dastd() }} as dastd,  -- noqa: PRS
-        {{ factormart.rstr() }} as rstr,  -- noqa: PRS
-        {{ factormart.log_monthly_turnover(months=1) }} as stom,  -- noqa: PRS
-        {{ factormart.log_monthly_turnover(months=3) }} as stoq,  -- noqa: PRS
-        {{ factormart.log_monthly_turnover(months=12) }} as stoa  -- noqa: PRS
-    from days
-    qualify is_wanted
+        * exclude (day_number, excess_return, market_excess_return, excess_log_return),
+        unnest({{ factormart.beta_and_volatility() }})
+    from stocks
 ),
 
-histories as (
-    select list(struct_pack(stock_day, is_wanted, excess_return, market_excess_return, excess_log_return)) as history
-    from days
-    where {{ factormart.in_batch(
-        lookback='greatest(' ~ var('beta_window') ~ ', ' ~ var('cmra_months') ~ ' * ' ~ var('days_per_month') ~ ')'
-    ) }}
-    group by stock
-),
+days as (select security_id, unnest(columns(* exclude (security_id))) from fitted)
 
--- BETA, HSIGMA and CMRA on the wanted days: python_udfs/time_series.py
-regressions as (
-    select
-        unnest(
-            rolling_descriptors(
-                history,
-                {{ var('beta_window') }}, {{ var('beta_half_life') }}, {{ var('beta_min_observations') }},
-                {{ var('cmra_months') }}, {{ var('days_per_month') }}, {{ var('methodology') }}
-            ),
-            recursive := true
-        )
-    from histories
-),
-
--- In order of days, because every later step reads a range of them. Joining the results to these
--- columns is quicker than taking the columns through the windows and the UDF.
-wanted as (
-    select
-        stock_day, security_id, trade_date, is_trading, in_universe, market_cap, weight_cap, stock_return,
-        one_day_return
-    from days
-    where is_wanted
-    order by trade_date
-)
-
-select
-    wanted.* exclude (stock_day),
-    windows.* exclude (stock_day),
-    regressions.* exclude (stock_day)
-from wanted
-inner join windows on wanted.stock_day = windows.stock_day
-inner join regressions on wanted.stock_day = regressions.stock_day
+select * exclude (is_covered) from days
+where is_covered
+-- Every later step reads a range of days.
+order by trade_date

@@ -12,8 +12,7 @@ unit_tests:
         rows: |
           select
             'A' as security_id, date '2023-12-31' + day_index as trade_date, day_index - 1 as days_priced_before,
-            0 as stock, day_index::bigint as stock_day, true as is_covered, true as is_trading, true as in_universe,
-            pow(2, day_index) as dastd_weight, pow(2, day_index) as rstr_weight,
+            day_index as day_number, true as is_covered, true as is_trading, true as in_universe,
             1::double as market_cap, 1::double as weight_cap, 0::double as turnover,
             0::double as stock_return, 0::double as one_day_return, 0::double as market_excess_return, *
           from (values (1, 0.01::double, null), (2, 0.03, 0.01::double), (3, null, 0.04), (4, -0.01, -0.02))
@@ -39,11 +38,11 @@ unit_tests:
         rows: |
           select
             'A' as security_id, date '2023-12-31' + day_index as trade_date, day_index - 1 as days_priced_before,
-            0 as stock, day_index::bigint as stock_day,
+            day_index as day_number,
             day_index in (2, 11, 12, 13, 14) as is_covered, true as is_trading, true as in_universe,
-            1::double as dastd_weight, 1::double as rstr_weight, 1::double as market_cap, 1::double as weight_cap,
+            1::double as market_cap, 1::double as weight_cap,
             0::double as stock_return, 0::double as one_day_return, 0::double as market_excess_return,
-            0::double as excess_return, 0::double as excess_log_return, day_index,
+            0::double as excess_return, 0::double as excess_log_return,
             case day_index when 11 then 0 when 12 then 2 when 13 then null else 1 end::double as turnover
           from (select range::integer as day_index from range(1, 15))
     # ln(2/3) on day 11, ln 2 on day 12. The unknown turnover of day 13 spoils each window that holds it.

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'int_regressions': 0}}) }}
 
 -- So that `+factor_returns` builds them too:
 -- depends_on: {{ ref('specific_returns') }}, {{ ref('regression_stats') }}
@@ -9,6 +9,6 @@ select
     factor_return,
     t_stat,
     variance_inflation
-from ({{ factormart.fitted_factors(ref('int_regressions')) }})
+from ({{ factormart.regression_factors(ref('int_regressions')) }})
 where factor_return is not null
 order by trade_date

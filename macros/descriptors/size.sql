@@ -1,0 +1,3 @@
+{% macro size() -%}
+    ln(days.market_cap) as lncap
+{%- endmacro %}

@@ -1,0 +1,53 @@
+{#
+    The model's styles, in order, from the seeds and the setting `extra_styles`: python_udfs/glue/style_seeds.py.
+    The seeds are read as files, so that SQL compiles before any table exists. While dbt parses there are none.
+#}
+{% macro styles() %}
+    {% if not execute %}{{ return([]) }}{% endif %}
+    {# `graph` is the one dictionary that all models share, so the question is asked once. #}
+    {% set memo = ['factormart_styles', invocation_id, var('extra_styles', none)] | join(' ') %}
+    {% if memo not in graph %}
+        {% set files = {} %}
+        {% for seed in graph.nodes.values() if seed.resource_type == 'seed' %}
+            {% do files.update({seed.name: seed.root_path ~ '/' ~ seed.original_file_path}) %}
+        {% endfor %}
+        {% set request = tojson({'files': files, 'extra_styles': factormart.asked_styles()}) %}
+        {% set answer = fromjson(factormart.first_row('select read_styles(' ~ factormart.sql_text(request) ~ ')')[0]) %}
+        {% if answer.error %}{% do exceptions.raise_compiler_error(answer.error) %}{% endif %}
+        {% do graph.update({memo: answer.styles}) %}
+    {% endif %}
+    {{ return(graph[memo]) }}
+{% endmacro %}
+
+
+{% macro style_names() %}
+    {{ return(factormart.styles() | map(attribute='name') | list) }}
+{% endmacro %}
+
+
+{% macro fillable_style_names() %}
+    {{ return(factormart.styles() | selectattr('fill_from') | map(attribute='name') | list) }}
+{% endmacro %}
+
+
+{# The descriptors that the styles weigh, each once. #}
+{% macro weighed_descriptors() %}
+    {% set names = [] %}
+    {% for style in factormart.styles() %}{% do names.extend(style.weights) %}{% endfor %}
+    {{ return(names | unique | list) }}
+{% endmacro %}
+
+
+{% macro asked_styles() %}
+    {% set asked = var('extra_styles', none) or [] %}
+    {{ return((asked.split(',') if asked is string else asked) | map('string') | map('trim') | select | list) }}
+{% endmacro %}
+
+
+{# The columns of `descriptors`. #}
+{% macro descriptor_names() %}
+    {{ return([
+        'beta', 'hsigma', 'dastd', 'cmra', 'rstr', 'lncap', 'stom', 'stoq', 'stoa', 'btop', 'etop', 'cetop',
+        'epfwd', 'sgro', 'egro', 'egrlf', 'egrsf', 'mlev', 'dtoa', 'blev',
+    ]) }}
+{% endmacro %}
