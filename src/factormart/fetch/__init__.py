@@ -1,0 +1,1 @@
+"""`factormart fetch`: the only part of the product that uses the network."""

@@ -1,0 +1,10 @@
+"""What a build lacks without a table that both sources have. Each ends "Without it, ..."."""
+
+SHARES = "no stock has a market cap, which every style and the risk model need"
+DIVIDENDS = "there is no dividend yield, and splits are guessed from prices"
+RATES = "the setting risk_free_rate stands in for the rate"
+INDEX_PRICES = "no index can be a benchmark or the beta_index"
+INDEX_WEIGHTS = "no index can be a portfolio's benchmark or the estimation_index"
+INCOME = "there is no growth, and no earnings_yield or alpha that needs earnings or sales"
+BALANCE_SHEET = "there is no book_to_price or leverage, and no alpha that needs assets or equity"
+CASH_FLOW = "earnings_yield lacks CETOP, and there is no alpha that needs cash flows"

@@ -1,0 +1,1 @@
+"""The sources that need no account: baostock, Eastmoney and Shenwan."""

@@ -1,0 +1,1 @@
+"""Tushare Pro, saved under its own table and column names."""
