@@ -25,7 +25,7 @@ def publish(
     marts: list[Mart], long_views: list[LongView], url: str, schema_name: str | None, full_refresh: bool
 ) -> tuple[str, dict[str, int]]:
     """Returns the place, without the password, and the rows sent for each table that changed."""
-    connection = _connect(url)
+    connection = connect(url)
     info = connection.info
     place = f"{info.host}:{info.port}/{info.dbname}"
     try:
@@ -45,12 +45,12 @@ def publish(
     return f"{place}, schema {schema.name}", sent | dict.fromkeys(emptied, 0)
 
 
-def _connect(url: str) -> psycopg.Connection:
+def connect(url: str, option: str = "--to") -> psycopg.Connection:
     try:
         options = DEFAULTS | conninfo_to_dict(url) | {"client_encoding": "utf8"}
     except (psycopg.Error, UnicodeError):
         # libpq's own message quotes the URL.
-        raise UserError(FORM) from None
+        raise UserError(FORM.format(option=option)) from None
     try:
         connection = psycopg.connect(**options)  # type: ignore[arg-type]
     except psycopg.Error as error:

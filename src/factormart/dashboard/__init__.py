@@ -1,0 +1,1 @@
+"""`factormart dashboard`: the marts in Apache Superset."""
