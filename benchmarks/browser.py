@@ -12,7 +12,7 @@ from factormart.dashboard.charts import Chart, Tab
 from factormart.dashboard.server import Server
 from factormart.i18n import tr
 
-WAIT_MS = 300_000
+WAIT_MS = 90_000
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
 
@@ -77,8 +77,12 @@ class Visit:
 def visiting(server: Server) -> Iterator[Visit]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        # Tall, as Superset draws only the charts that are in view.
+        page = browser.new_page(viewport={"width": 1600, "height": 1600})
         try:
-            # Tall, as Superset draws only the charts that are in view.
-            yield Visit(browser.new_page(viewport={"width": 1600, "height": 1600}), server)
+            yield Visit(page, server)
+        except Exception as error:
+            error.add_note(f"At {page.url}, the page says: {page.inner_text('body')[:1000]}")
+            raise
         finally:
             browser.close()

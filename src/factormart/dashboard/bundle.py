@@ -165,7 +165,7 @@ def _plot(chart: Chart) -> dict[str, Any]:
         "xAxisForceCategorical": True,
         "x_axis_sort": tr(chart.measures[0].title) if is_ranked and len(chart.measures) == 1 else "name",
         "x_axis_sort_asc": not is_ranked,
-        "xAxisLabelRotation": 45 if is_ranked else 0,
+        "xAxisLabelRotation": {"quantile": 0, "industry": 90}.get(axis, 45),
         "xAxisLabelInterval": "0",
     }
 

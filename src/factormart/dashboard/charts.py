@@ -34,7 +34,9 @@ DATASETS = {
         "trade_date factor", "factor_return t_stat", "factor_returns where factor_type = 'style'"
     ),
     "industries": Dataset(
-        "trade_date factor", "factor_return", "factor_returns where factor_type = 'industry'"
+        "trade_date industry",
+        "factor_return",
+        "(select *, factor as industry from factor_returns where factor_type = 'industry') as industries",
     ),
     "regressions": Dataset("trade_date", "r_squared adjusted_r_squared", "regression_stats"),
     "stocks": Dataset("security_id name industry", "market_cap", "latest_exposures"),
@@ -167,7 +169,7 @@ TABS = [
                 ),
                 5,
             ),
-            Chart(mark("Industry returns, summed"), "bar", "industries", "factor", (RETURN,), 7, is_filtered=False),
+            Chart(mark("Industry returns, summed"), "bar", "industries", "industry", (RETURN,), 7, is_filtered=False),
             Chart(
                 mark("Share of returns explained, by month"), "line", "regressions", "trade_date",
                 (_mean("R²", "r_squared", PERCENT), _mean(mark("Adjusted R²"), "adjusted_r_squared", PERCENT)),
