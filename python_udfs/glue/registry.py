@@ -3,7 +3,7 @@
 import duckdb
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from python_udfs.glue import alpha_udfs, analyst_udfs, cne5_udfs, forecast_udfs, regression_udfs
+from python_udfs.glue import alpha_udfs, analyst_udfs, cne5_udfs, regression_udfs
 from python_udfs.glue.arrow_lists import Udf
 from python_udfs.glue.style_seeds import read_styles
 
@@ -12,7 +12,6 @@ UDFS: list[Udf] = [
     *analyst_udfs.UDFS,
     *cne5_udfs.UDFS,
     *regression_udfs.UDFS,
-    *forecast_udfs.UDFS,
 ]
 
 

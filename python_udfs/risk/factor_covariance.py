@@ -1,6 +1,5 @@
 """The daily covariance of factor returns. Histories have a row for each day, oldest first; NaN is missing."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -12,6 +11,10 @@ from python_udfs.arrays import Floats, Mask
 
 # A factor's own variance counts in full once it has this many returns in the last year.
 FULL_HISTORY, YEAR = 63, 252
+# Fewer returns than this say too little about a volatility.
+MIN_OBSERVATIONS = 21
+# A bad price can give a factor any return. The floor lets a factor that has never moved begin to.
+MAX_DEVIATIONS, NEVER_CLIPPED = 10, 0.001
 SIMULATIONS, SIMULATE_EVERY, SEED = 100, 126, 0
 # An eigenvalue this far below the largest is 0 but for rounding.
 NEGLIGIBLE = 1e-10
@@ -27,6 +30,9 @@ class Weighting:
     @property
     def decay(self) -> float:
         return float(0.5 ** (1 / self.half_life))
+
+    def without_lags(self) -> "Weighting":
+        return Weighting(self.half_life, 0)
 
     def weights(self, days: int) -> Floats:
         return 0.5 ** (np.arange(days - 1, -1, -1) / self.half_life)
@@ -107,10 +113,10 @@ def simulated_biases(covariance: Floats, volatility_days: int, correlation_days:
     correlation_days = max(correlation_days, 2 * len(truth))
     generator, biases = np.random.default_rng(SEED), np.zeros(rank)
     for _ in range(SIMULATIONS if rank else 0):
-        returns = generator.standard_normal((max(volatility_days, correlation_days), len(truth))) @ root
-        deviations = np.sqrt(np.mean(returns[:volatility_days] ** 2, axis=0))
-        sample = returns[:correlation_days]
-        values, vectors = np.linalg.eigh(_correlations(sample.T @ sample) * np.outer(deviations, deviations))
+        draws = generator.standard_normal((max(volatility_days, correlation_days), len(truth)))
+        deviations = np.sqrt(np.mean((draws[:volatility_days] @ root) ** 2, axis=0))
+        moments = root @ (draws[:correlation_days].T @ draws[:correlation_days]) @ root
+        values, vectors = np.linalg.eigh(_correlations(moments) * np.outer(deviations, deviations))
         biases += np.sqrt((vectors * (truth @ vectors)).sum(axis=0)[-rank:] / values[-rank:])
     return biases / SIMULATIONS
 
@@ -134,16 +140,15 @@ def eigenfactor_adjusted(covariance: Floats, biases: Floats) -> Floats:
     return adjusted
 
 
-def forecasts(
-    estimator: Estimator, in_model: Mask, wanted: Mask, min_history: int, adjust: bool
-) -> Iterator[tuple[int, Floats]]:
-    """Each wanted day's covariance of the factors `in_model`, once `min_history` days have returns.
+def forecasts(estimator: Estimator, in_model: Mask, wanted: Mask, adjust: bool) -> Floats:
+    """A matrix for each wanted day, with NaN for the factors that are not `in_model` on it.
 
-    The simulation is run on the first such day and every `SIMULATE_EVERY` after it, wanted or not, so a
-    day's forecast does not depend on which others are asked for.
+    The simulation is run on the first day with a model and every `SIMULATE_EVERY` after it, wanted or not,
+    so a day's forecast does not depend on which others are asked for.
     """
-    history = np.cumsum(estimator.observed.any(axis=1))
-    days = np.flatnonzero((history >= min_history) & in_model.any(axis=1))
+    history, place = np.cumsum(estimator.observed.any(axis=1)), np.cumsum(wanted) - 1
+    days = np.flatnonzero(in_model.any(axis=1))
+    matrices = np.full((wanted.sum(), in_model.shape[1], in_model.shape[1]), np.nan)
     for start in range(0, len(days), SIMULATE_EVERY):
         first, block = days[start], days[start : start + SIMULATE_EVERY]
         if adjust and wanted[block].any():
@@ -154,7 +159,23 @@ def forecasts(
             )
         for day in block[wanted[block]]:
             covariance = estimator.covariance(day, in_model[day])
-            yield day, eigenfactor_adjusted(covariance, biases) if adjust else covariance
+            cells = np.ix_(in_model[day], in_model[day])
+            matrices[place[day]][cells] = eigenfactor_adjusted(covariance, biases) if adjust else covariance
+    return matrices
+
+
+def contained(returns: Floats, weighting: Weighting) -> Floats:
+    """Each return clipped to `MAX_DEVIATIONS` of its factor's volatility the day before, once that is known."""
+    observed = ~np.isnan(returns)
+    totals = decayed_sums(observed.astype(float), weighting.decay)
+    is_known = observed & (np.cumsum(observed, axis=0) > MIN_OBSERVATIONS)
+    clipped, squares = np.nan_to_num(returns), np.zeros(returns.shape[1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for day, row in enumerate(clipped):
+            limit = np.maximum(MAX_DEVIATIONS * np.sqrt(squares / totals[day - 1]), NEVER_CLIPPED)
+            np.copyto(row, np.minimum(np.maximum(row, -limit), limit), where=is_known[day])
+            squares = weighting.decay * squares + row * row
+    return np.where(observed, clipped, np.nan)
 
 
 def decayed_sums(terms: Floats, decay: float) -> Floats:

@@ -5,10 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from python_udfs.arrays import Codes, Floats, Mask
 from python_udfs.cross_sections.steps import fit
-from python_udfs.risk.factor_covariance import YEAR, Weighting, decayed_sums
+from python_udfs.risk.factor_covariance import MIN_OBSERVATIONS, YEAR, Weighting, decayed_sums
 
-# With fewer returns than this in the last year, a stock has no estimate of its own.
-MIN_OBSERVATIONS = 21
 # Sorting a year of returns is the slow part, so quartiles are taken on every 21st trading day.
 QUARTILES_EVERY = 21
 # The residual of a stock that is alone in its industry is 0 but for rounding, and says nothing of its risk.
@@ -18,12 +16,25 @@ IQR_TO_STDEV = 1.35
 STRUCTURAL_SCALE = 1.05
 # The structural regression wants this many stocks for each slope.
 STOCKS_PER_SLOPE = 5
+# Stocks whose histories are worked on together: enough to keep NumPy busy, few enough for the CPU's cache.
+STOCKS_AT_ONCE = 256
+
+
+def own_histories(returns: Floats, first_day: int, wanted: int, weighting: Weighting) -> Floats:
+    """`own_history` over four half-lives, and at least a year."""
+    window = int(max(4 * weighting.half_life, YEAR))
+    results = np.empty((3, wanted, returns.shape[1]))
+    for start in range(0, returns.shape[1], STOCKS_AT_ONCE):
+        group = slice(start, start + STOCKS_AT_ONCE)
+        results[..., group] = own_history(returns[:, group], first_day, wanted, weighting, window)
+    return results
 
 
 def own_history(
     returns: Floats, first_day: int, wanted: int, weighting: Weighting, window: int
-) -> tuple[Floats, Floats]:
-    """The volatility over `window` days, and its weight in the blend, on the last `wanted` days.
+) -> tuple[Floats, Floats, Floats]:
+    """On the last `wanted` days: the one-day volatility over `window` days, its weight in the blend, and
+    the Newey-West variance over the plain one.
 
     `returns` has a row for each consecutive day from day number `first_day`, and a column for each stock.
     """
@@ -39,7 +50,9 @@ def own_history(
     decay = weighting.decay
     count = sums(observed, YEAR)
     with np.errstate(divide="ignore", invalid="ignore"):
-        variance = sums(values * weighting.with_lags(values), window, decay) / sums(observed, window, decay)
+        squares = sums(values * values, window, decay)
+        variance = squares / sums(observed, window, decay)
+        serial_ratio = sums(values * weighting.with_lags(values), window, decay) / squares
         volatility = np.sqrt(
             np.where((count >= MIN_OBSERVATIONS) & (variance > ROUNDING**2), variance, np.nan)
         )
@@ -49,7 +62,18 @@ def own_history(
             / IQR_TO_STDEV
         )
         weight = np.clip((count - 60) / 120, 0, 1) * np.minimum(1, np.exp(1 - np.abs(stdev / robust - 1)))
-    return volatility, np.where(np.isnan(volatility + weight), 0.0, weight)
+    serial_ratio[np.isnan(volatility)] = np.nan
+    return volatility, np.where(np.isnan(volatility + weight), 0.0, weight), serial_ratio
+
+
+def serial_scale(ratios: Floats, weights: Floats) -> Floats:
+    """For each day, what serial correlation does to volatility: the root of all stocks' mean Newey-West ratio.
+
+    One stock's ratio is mostly noise, and an optimizer would seek out the stocks that it happens to flatter.
+    """
+    total = weights.sum(axis=1)
+    sums = (np.where(weights > 0, ratios, 0) * weights).sum(axis=1)
+    return np.sqrt(np.divide(sums, total, out=np.ones(len(total)), where=sums > 0))
 
 
 def blended(own: Floats, weight: Floats, industry: Codes, styles: Floats, cap: Floats) -> Floats:
@@ -70,10 +94,10 @@ def blended(own: Floats, weight: Floats, industry: Codes, styles: Floats, cap: F
     return np.where(has_own, weight * own, 0) + (1 - weight) * STRUCTURAL_SCALE * np.exp(logs)
 
 
-def size_deciles(cap: Floats) -> Codes:
-    """From 0 for the smallest tenth of the stocks to 9. Equal caps share a decile."""
-    ordered = np.sort(cap)
-    return np.searchsorted(ordered[np.arange(1, 10) * len(cap) // 10], cap, side="right")
+def deciles(values: Floats) -> Codes:
+    """From 0 for the lowest tenth to 9. Equal values share a decile."""
+    edges = np.sort(values)[np.arange(1, 10) * len(values) // 10]
+    return (values >= edges[:, None]).sum(axis=0)
 
 
 def shrunk(risk: Floats, decile: Codes, cap: Floats, strength: float) -> Floats:

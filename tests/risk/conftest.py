@@ -4,11 +4,19 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_limits
 
 from factormart.demo import generate_market
 from support.warehouse import build
 
 SELECTED = "+path:models/marts/risk +path:models/marts/portfolios +int_risk_findings"
+
+
+@pytest.fixture(autouse=True, scope="module")
+def one_thread():
+    """On matrices this small, BLAS threads only wait for one another."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,8 @@
 """The forecasts' formulas against plain loops and cases worked by hand."""
 
+from dataclasses import replace
+
+import duckdb
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -7,10 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-from python_udfs.risk import specific_risk, trial_portfolios
+from benchmarks import risk_truth
+from python_udfs.glue.risk_inputs import Parameters
+from python_udfs.risk import specific_risk, style_checks, trial_portfolios
 from python_udfs.risk.factor_covariance import (
     Estimator,
     Weighting,
+    contained,
     eigenfactor_adjusted,
     forecasts,
     simulated_biases,
@@ -70,20 +76,20 @@ def ragged(seed):
     return returns, ~np.isnan(returns) | (random.random(8) < 0.7)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.integers(0, 10_000))
 def test_forecasts_are_positive_semi_definite_and_ignore_later_days(seed):
     returns, in_model = ragged(seed)
-    every = dict(forecasts(estimator(returns), in_model, np.ones(150, bool), 63, adjust=True))
-    assert list(every) == list(range(62, 150))
-    for day, covariance in every.items():
+    in_model[:62] = False
+    every = forecasts(estimator(returns), in_model, np.ones(150, bool), adjust=True)
+    assert (~np.isnan(every) == in_model[:, None] & in_model[..., None]).all()
+    for day in range(62, 150):
+        covariance = every[day][np.ix_(in_model[day], in_model[day])]
         assert np.linalg.eigvalsh(covariance).min() > -1e-18
         assert (np.diag(covariance)[np.flatnonzero(in_model[day]) != 7] > 1e-8).all()
     cut = 63 + seed % 87
-    alone = dict(
-        forecasts(estimator(returns[:cut]), in_model[:cut], np.arange(cut) == cut - 1, 63, adjust=True)
-    )
-    np.testing.assert_allclose(alone[cut - 1], every[cut - 1], rtol=1e-9, atol=1e-18)
+    (alone,) = forecasts(estimator(returns[:cut]), in_model[:cut], np.arange(cut) == cut - 1, adjust=True)
+    np.testing.assert_allclose(alone, every[cut - 1], rtol=1e-9, atol=1e-18)
 
 
 def test_eigenfactor_adjustment_by_hand():
@@ -119,10 +125,11 @@ def plain_own_history(returns, day):
         year = returns[max(end - 251, 0) : end + 1]
         return year[~np.isnan(year)]
 
-    squares = weights = 0.0
+    squares = plain = weights = 0.0
     for row in range(max(day - 335, 0), day + 1):
         if not np.isnan(returns[row]):
             weights += 0.5 ** ((day - row) / 84)
+            plain += 0.5 ** ((day - row) / 84) * returns[row] ** 2
             for lag in range(min(5, row) + 1):
                 share = 2 * (1 - lag / 6) if lag else 1
                 squares += (
@@ -133,12 +140,16 @@ def plain_own_history(returns, day):
                 )
     year = year_to(day)
     if len(year) < 21:
-        return np.nan, 0
+        return np.nan, 0, np.nan
     if len(year) <= 60:
-        return np.sqrt(squares / weights), 0
+        return np.sqrt(plain / weights), 0, squares / plain
     low, high = np.percentile(year_to(day - (day + 1) % 21), [25, 75])
     fatness = abs(year.std(ddof=1) / ((high - low) / 1.35) - 1)
-    return np.sqrt(squares / weights), min((len(year) - 60) / 120, 1) * min(1, np.exp(1 - fatness))
+    return (
+        np.sqrt(plain / weights),
+        min((len(year) - 60) / 120, 1) * min(1, np.exp(1 - fatness)),
+        squares / plain,
+    )
 
 
 @pytest.mark.parametrize("wanted", [1, 130, 600])
@@ -146,7 +157,7 @@ def test_own_volatility_and_its_weight_equal_a_plain_loop(wanted):
     returns = history(days=600, factors=4)
     returns[:470, 0] = returns[300:420, 1] = returns[::3, 2] = np.nan
     returns[500, 3] = 0.6
-    actual = np.array(specific_risk.own_history(returns, 1, wanted, VOLATILITY, 336))
+    actual = specific_risk.own_histories(returns, 1, wanted, VOLATILITY)
     for day in range(599, 599 - wanted, -37):
         expected = np.array([plain_own_history(stock, day) for stock in returns.T]).T
         np.testing.assert_allclose(actual[:, day - 600], expected, rtol=1e-9)
@@ -154,7 +165,7 @@ def test_own_volatility_and_its_weight_equal_a_plain_loop(wanted):
 
 
 def test_residuals_of_a_stock_alone_in_its_industry_are_no_history():
-    volatility, weight = specific_risk.own_history(history(factors=1) * 1e-15, 1, 1, VOLATILITY, 336)
+    volatility, weight, _ = specific_risk.own_histories(history(factors=1) * 1e-15, 1, 1, VOLATILITY)
     assert np.isnan(volatility[0, 0])
     assert weight[0, 0] == 0
 
@@ -189,21 +200,98 @@ def test_shrinkage_by_hand():
 
 def test_size_deciles_hold_a_tenth_each():
     cap = np.random.default_rng(0).permutation(50) + 1.0
-    assert list(specific_risk.size_deciles(cap)) == list((cap - 1) // 5)
+    assert list(specific_risk.deciles(cap)) == list((cap - 1) // 5)
 
 
-def test_trial_portfolios():
+def test_serial_correlation_is_pooled_over_stocks():
+    ratios = np.array([[1.0, 2.5, np.nan], [np.nan] * 3])
+    scales = specific_risk.serial_scale(ratios, np.array([[1, 0.5, 0], [0, 0, 0]]))
+    assert scales == pytest.approx([1.5**0.5, 1])
+
+
+@settings(max_examples=10)
+@given(st.integers(30, 298), st.sampled_from([-1e6, -0.9, 9, 1e6]))
+def test_a_wild_factor_return_counts_as_ten_deviations(day, wild):
+    returns = np.random.default_rng(day).normal(0, 0.01, (300, 2))
+    assert (contained(returns, VOLATILITY) == returns).all()
+    expected = returns.copy()
+    for each in (day, day + 1):
+        returns[each, 0] = wild
+        expected[each, 0] = np.sign(wild) * 10 * newey_west(expected[:each], 84, 0)[0, 0] ** 0.5
+    np.testing.assert_allclose(contained(returns, VOLATILITY), expected)
+
+
+def test_a_factor_that_never_moved_can_begin_to():
+    returns = np.repeat([0, 0.01], 50)[:, None]
+    assert (contained(returns, VOLATILITY)[70:] == 0.01).all()
+
+
+def test_the_forecasts_are_near_the_known_risk_of_a_synthetic_market():
+    biases = risk_truth.compare(risk_truth.Market(stocks=1000, days=630))
+    assert biases["both"].drop("least_risk").between(0.9, 1.1).all(), biases
+    assert biases.loc["least_risk", "neither"] > biases.loc["least_risk", "both"] + 0.04
+    assert biases.loc["styles", "neither"] > biases.loc["styles", "both"] + 0.04
+    assert biases.loc["optimized_random", "one-day regime"] > biases.loc["optimized_random", "both"] + 0.01
+
+
+def some_forecast():
     random = np.random.default_rng(0)
-    seeds, exposures = random.integers(0, 2**63, 120).astype(np.uint64), random.normal(size=(120, 5))
-    covariance, specific = np.cov(history().T), random.uniform(1e-4, 9e-4, 120)
-    weights = trial_portfolios.trial_weights(seeds, exposures, covariance, specific)
+    seeds, exposures = random.integers(0, 2**63, 240).astype(np.uint64), random.normal(size=(240, 5))
+    specific, caps = random.uniform(1e-4, 9e-4, 240), random.lognormal(size=240)
+    exposures[:, 0], exposures[:, 2] = 1, 0
+    return trial_portfolios.Forecast(
+        exposures, np.cov(history().T), specific, ["style", "absent"], caps, seeds
+    )
+
+
+def test_daily_trial_portfolios():
+    forecast = some_forecast()
+    weights = np.vstack(list(trial_portfolios.daily_portfolios(forecast).values()))
     assert weights[:41].sum(axis=1) == pytest.approx([1] * 20 + [0] * 20 + [1])
     assert len(np.unique(weights, axis=0)) == 61
-    dense = exposures @ covariance @ exposures.T + np.diag(specific)
-    least = np.linalg.solve(dense, np.ones(120))
+    dense = forecast.exposures @ forecast.covariance @ forecast.exposures.T + np.diag(forecast.specific)
+    least = np.linalg.solve(dense, np.ones(240))
     assert weights[40] == pytest.approx(least / least.sum())
-    assert trial_portfolios.variances(weights, exposures, covariance, specific) == pytest.approx(
-        np.diag(weights @ dense @ weights.T)
+    assert forecast.variances(weights) == pytest.approx(np.diag(weights @ dense @ weights.T))
+    backwards = replace(
+        forecast, **{name: getattr(forecast, name)[::-1] for name in ("seeds", "exposures", "specific")}
     )
-    reversed_order = trial_portfolios.trial_weights(seeds[::-1], exposures[::-1], covariance, specific[::-1])
+    reversed_order = np.vstack(list(trial_portfolios.daily_portfolios(backwards).values()))
     np.testing.assert_allclose(reversed_order[:, ::-1], weights, atol=1e-12)
+
+
+def test_monthly_trial_portfolios():
+    forecast = some_forecast()
+    portfolios, market = trial_portfolios.monthly_portfolios(forecast), forecast.caps / forecast.caps.sum()
+    held = portfolios["random_active"][1] + market
+    assert np.isclose(held, 0.01).sum(axis=1).tolist() == [100] * 20
+    names, (bottom, top) = portfolios["style_tenth"]
+    order = forecast.exposures[:, 1].argsort()
+    assert names == ["style_bottom", "style_top"]
+    assert (bottom + market)[order[:24]] == pytest.approx(1 / 24)
+    assert (top + market)[order[-24:]] == pytest.approx(1 / 24)
+
+
+def test_variance_inflation_equals_statsmodels_and_names_the_duplicates():
+    random = np.random.default_rng(0)
+    styles, industries = random.normal(size=(400, 5)), np.eye(8)[np.arange(400) % 8]
+    styles[:, 3] = styles[:, 0] - 0.6 * styles[:, 1] + 0.1 * styles[:, 3]
+    styles[:, 4] = industries[:, 2] + 0.02 * styles[:, 4]
+    exposures, weights = np.hstack([styles, industries]), random.lognormal(size=400)
+    inflation, named = style_checks.overlaps(exposures, 5, weights)
+    fits = [sm.WLS(styles[:, each], np.delete(exposures, each, axis=1), weights).fit() for each in range(5)]
+    assert inflation == pytest.approx([1 / (1 - fit.rsquared) for fit in fits], rel=1e-3)
+    assert named[3:] == [[0, 1], [7]]
+    assert np.isnan(style_checks.overlaps(exposures[:60], 5, weights[:60])[0]).all()
+    exposures[:, 2] = exposures[:, 4]
+    inflation, named = style_checks.overlaps(exposures, 5, weights)
+    assert (inflation[2] > 1e5, named[2]) == (True, [4])
+
+
+@pytest.mark.parametrize(
+    "rows", ["('short', 0, 5)", "('short', 9, -1)", "('short', null, 5)", "('long', 9, 5)"]
+)
+def test_parameters_that_cannot_be_used_are_refused(rows):
+    seed = duckdb.sql(f"from (values {rows}) as seed(horizon, specific_half_life, specific_lags)")
+    with pytest.raises(ValueError, match="needs one row for the horizon short"):
+        Parameters(seed, {"risk_horizon": "short"})

@@ -10,7 +10,6 @@ from statsmodels.stats.weightstats import DescrStatsW
 
 from factormart.errors import UserError
 from factormart.risk_model import load_risk_model
-from support.names import STYLES
 from support.warehouse import REPOSITORY, assert_same_rows, query
 
 DATED_MARTS = (
@@ -76,28 +75,38 @@ def test_industries_keep_apart_whatever_their_names_and_come_and_go(market, mark
 
 
 def test_random_portfolios_are_forecast_well_on_real_data(a_shares_db):
-    """From the public tables alone: equal weights in 50 stocks, less 50 others for long-short, drawn daily."""
+    """Over one day, without the Newey-West terms: 50 stocks, less 50 others for long-short, drawn daily."""
     stocks = query(
         a_shares_db,
-        """select exposures.*, specific_risk, one_day_return - risk_free_return as next_return
+        """select
+            exposures.*, specific_risk * one_day_volatility / volatility as specific_risk,
+            one_day_return - risk_free_return as next_return
         from exposures
         join specific_risk using (security_id, trade_date)
+        join main_intermediate.int_specific_forecasts using (security_id, trade_date)
         join (select trade_date, lead(trade_date) over (order by trade_date) as next_date from market_returns)
             using (trade_date)
         join market_returns as market on market.trade_date = next_date
-        join main_intermediate.int_descriptors as later
+        join main_intermediate.int_stock_days as later
             on later.security_id = exposures.security_id and later.trade_date = next_date
         where exposures.in_universe and year(next_date) between 2017 and 2021 and one_day_return is not null
         order by exposures.trade_date, exposures.security_id""",
     )
-    pairs = query(a_shares_db, "select * from factor_covariance where year(trade_date) >= 2016").groupby(
-        "trade_date"
+    pairs = query(
+        a_shares_db,
+        """select trade_date, factor_1, factor_2, 252 * one_day_covariance * factor_multiplier ** 2 as covariance
+        from main_intermediate.int_factor_forecasts join main_intermediate.int_risk_days using (trade_date)
+        where year(trade_date) >= 2016""",
+    ).groupby("trade_date")
+    styles = list(
+        query(a_shares_db, "select distinct factor from factor_returns where factor_type = 'style'").factor
     )
     random, scores = np.random.default_rng(0), []
     for day, universe in stocks.groupby("trade_date"):
         factors = pairs.get_group(day).pivot(index="factor_1", columns="factor_2", values="covariance")
+        factors = factors.fillna(factors.T)
         exposures = np.eye(len(factors))[factors.index.get_indexer(universe["industry"])]
-        exposures[:, factors.index.get_indexer(STYLES)] = universe[list(STYLES)]
+        exposures[:, factors.index.get_indexer(styles)] = universe[styles]
         exposures[:, factors.index.get_loc("country")] = 1
         order = random.random((40, len(universe))).argsort(axis=1)
         weights = (order < 50) / 50
@@ -116,7 +125,8 @@ def test_random_portfolios_are_forecast_well_on_real_data(a_shares_db):
         where period between '2017' and '2021' and subject_type != 'factor' group by 1""",
     )
     assert len(stored) == 5
-    assert stored["bias"].between(0.9, 1.1).all(), stored
+    # The forecast is for a month, over which these returns trend, so it is too high for one day.
+    assert stored["bias"].between(0.85, 1.1).all(), stored
 
 
 def test_bias_statistics_and_diagnostics_equal_pandas(market, market_db):
@@ -157,6 +167,57 @@ def test_bias_statistics_and_diagnostics_equal_pandas(market, market_db):
     ) == pytest.approx(expected)
 
 
+def test_monthly_bias_statistics_equal_pandas(market, market_db):
+    stored = query(market_db, "from monthly_bias_statistics where period = 'all'")
+    stored = stored.set_index(["subject_type", "subject"])
+    factors = wide(market_db, "factor_returns", "factor", "factor_return").reindex(market.days)
+    returns = wide(
+        market_db,
+        "(select *, stock_return - risk_free_return as excess from main_intermediate.int_stock_days"
+        " join market_returns using (trade_date))",
+        "security_id",
+        "excess",
+    )
+    stocks = query(market_db, "from exposures where in_universe").set_index(["trade_date", "security_id"])
+    scores = []
+    for start in range(132, 300 - 21, 7):
+        model, universe = load_risk_model(market_db, market.days[start]), stocks.loc[market.days[start]]
+        exposures, covariance = model.exposures.loc[universe.index], model.factor_covariance
+        dense = exposures @ covariance @ exposures.T + np.diag(model.specific_risk[universe.index] ** 2)
+        ahead = slice(start + 1, start + 22)
+        earned, caps = returns.iloc[ahead][universe.index].sum(), universe["market_cap"]
+        largest = caps >= caps.nlargest(len(caps) // 10).min()
+        held = {
+            ("market", "market"): caps,
+            ("least_risk", "least_risk"): np.linalg.solve(dense, np.ones(len(caps))),
+            ("optimized_style", "beta"): np.linalg.solve(dense, universe["beta"] - universe["beta"].mean()),
+            ("style_tenth", "size_top"): largest / largest.sum() - caps / caps.sum(),
+        }
+        scores.append(
+            {name: each @ earned / np.sqrt(each @ dense @ each / 12) for name, each in held.items()}
+            | {
+                ("factor", "size"): factors["size"].iloc[ahead].sum()
+                / np.sqrt(covariance.loc["size", "size"] / 12)
+            }
+        )
+    for name, bias in pd.DataFrame(scores).std().items():
+        assert list(stored.loc[name, ["bias_statistic", "day_count", "upper_bound"]]) == pytest.approx(
+            [bias, len(scores), 1 + np.sqrt(2 * 19 / 9 / len(scores))]
+        )
+
+
+def test_a_month_of_real_risk_is_forecast_well(a_shares_db):
+    biases = query(
+        a_shares_db,
+        """select subject_type, avg(bias_statistic) as bias from monthly_bias_statistics
+        where period = 'all' group by 1""",
+    ).set_index("subject_type")["bias"]
+    assert biases[["factor", "random_active", "optimized_random", "least_risk"]].between(0.9, 1.1).all(), (
+        biases
+    )
+    assert query(a_shares_db, "from main_intermediate.int_faulty_days").empty, "no real crash is left out"
+
+
 def test_regime_multipliers_equal_pandas(market_db):
     stored = query(market_db, "select * from main_intermediate.int_risk_days order by 1").set_index(
         "trade_date"
@@ -166,11 +227,12 @@ def test_regime_multipliers_equal_pandas(market_db):
         """The first forecast has no bias yet, and starts from 1."""
         return np.sqrt(squared_bias.loc[stored.index].fillna(1).ewm(halflife=42, adjust=False).mean())
 
-    before = variances(market_db).div(252 * stored["factor_multiplier"] ** 2, axis=0)
+    pairs = "main_intermediate.int_factor_forecasts where factor_1 = factor_2"
+    before = wide(market_db, pairs, "factor_1", "one_day_covariance")
     squares = wide(market_db, "factor_returns", "factor", "factor_return") ** 2 / before.shift()
     np.testing.assert_allclose(stored["factor_multiplier"], multiplier(squares.clip(upper=100).mean(axis=1)))
-    before = (wide(market_db, "specific_risk", "security_id", "specific_risk") ** 2).div(
-        252 * stored["specific_multiplier"] ** 2, axis=0
+    before = (
+        wide(market_db, "main_intermediate.int_specific_forecasts", "security_id", "one_day_volatility") ** 2
     )
     squares = (
         wide(market_db, "specific_returns", "security_id", "specific_return") ** 2 / before.shift()
@@ -213,6 +275,7 @@ def test_later_days_change_no_forecast_and_an_update_equals_a_full_build(market,
     for table in (
         *DATED_MARTS,
         "bias_statistics",
+        "monthly_bias_statistics",
         "factor_diagnostics",
         "main_intermediate.int_risk_findings",
     ):

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'exposures': 0}}) }}
 
 with industries as (
     select
@@ -6,11 +6,9 @@ with industries as (
         industry,
         coalesce(sum(weight_cap) filter (where in_universe), 0) as cap,
         -- A style's cap-weighted mean is 0 by construction.
-        {% for style in factormart.style_names() -%}
-            case when count({{ style }}) > 0 then 0.0::double end as {{ style }}{{ ',' if not loop.last }}
-        {% endfor %}
-    from {{ ref('exposures') }}
-    where {{ factormart.in_batch() }} and market_cap is not null
+        {{ factormart.weighted_styles(0, 'stocks') }}
+    from {{ ref('exposures') }} as stocks
+    where market_cap is not null
     group by trade_date, industry
 ),
 

@@ -1,24 +1,37 @@
 {{ config(materialized='portable_view') }}
 
-with scores as (select *, {{ factormart.periods() }} as period from {{ ref('int_standardized_returns') }}),
+-- Each day, with what was forecast at the close before.
+with days as (
+    select calendar.trade_date, forecasts.specific_multiplier, forecasts.market_variance
+    from ({{ factormart.trading_days() }}) as calendar
+    inner join {{ ref('int_risk_days') }} as forecasts on calendar.previous_date = forecasts.trade_date
+),
 
-biases as (
+scores as (
+    select trade_date, subject_type, subject, score_count, score_sum, score_squares
+    from {{ ref('int_trial_scores') }}
+    where horizon = 1
+    union all
     select
-        subject_type,
-        subject,
-        period,
-        min(trade_date) as first_date,
-        max(trade_date) as last_date,
-        count(*) as day_count,
-        sqrt(greatest(sum(score_squares) - pow(sum(score_sum), 2) / sum(score_count), 0) / (sum(score_count) - 1))
-            as bias_statistic
-    from scores
-    group by subject_type, subject, period
-    having count(*) > 1
+        days.trade_date,
+        'market' as subject_type,
+        'market' as subject,
+        1 as score_count,
+        (market.market_return - market.risk_free_return) / sqrt(days.market_variance / 252) as score_sum,
+        score_sum * score_sum as score_squares
+    from days
+    inner join {{ ref('market_returns') }} as market on days.trade_date = market.trade_date
+    where days.market_variance > 0 and market.market_return is not null
+    union all
+    select
+        days.trade_date,
+        'specific_size_decile' as subject_type,
+        printf('size_decile_%02d', deciles.size_decile) as subject,
+        deciles.score_count,
+        deciles.score_sum / days.specific_multiplier as score_sum,
+        deciles.score_squares / pow(days.specific_multiplier, 2) as score_squares
+    from days
+    inner join {{ ref('int_specific_scores') }} as deciles on days.trade_date = deciles.trade_date
 )
 
-select
-    *,
-    1 - sqrt(2 / day_count) as lower_bound,
-    1 + sqrt(2 / day_count) as upper_bound
-from biases
+{{ factormart.bias_by_period('scores') }}

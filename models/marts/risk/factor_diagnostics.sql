@@ -1,10 +1,10 @@
 {{ config(materialized='portable_view') }}
 
 with days as (
-    select returns.*, stability.stability, {{ factormart.periods('returns.trade_date') }} as period
+    select returns.*, checks.stability, {{ factormart.periods('returns.trade_date') }} as period
     from {{ ref('factor_returns') }} as returns
-    left join {{ ref('int_exposure_stability') }} as stability
-        on returns.trade_date = stability.trade_date and returns.factor = stability.factor
+    left join {{ ref('int_style_checks') }} as checks
+        on returns.trade_date = checks.trade_date and returns.factor = checks.factor
 )
 
 select
