@@ -1,4 +1,4 @@
-"""Bias statistics with every adjustment of the risk model on, and with each off in turn.
+"""21-day bias statistics with every adjustment of the risk model on, and with each off in turn.
 
 python benchmarks/risk_bias.py DATA [FIRST_YEAR LAST_YEAR]
 """
@@ -19,17 +19,18 @@ SWITCHES = (
     "specific_shrinkage",
 )
 COLUMNS = {
-    "Long-only": "subject_type = 'random_long_only'",
-    "Long-short": "subject_type = 'random_long_short'",
-    "Minimum variance, fully invested": "subject = 'minimum_variance_01'",
-    "Minimum variance, random signal": "subject_type = 'minimum_variance' and subject != 'minimum_variance_01'",
+    "Styles": "subject_type = 'factor' and subject in (select factor from factor_returns where factor_type = 'style')",
+    "Random": "subject_type = 'random_active'",
+    "Tenths": "subject_type = 'style_tenth'",
+    "Optimized": "subject_type = 'optimized_random'",
+    "Least risk": "subject_type = 'least_risk'",
 }
 MEAN_BIAS = f"""
     select {", ".join(f"avg(bias) filter (where {chosen})" for chosen in COLUMNS.values())}
     from (
         select subject_type, subject, stddev_samp(score_sum) as bias
-        from main_intermediate.int_standardized_returns
-        where year(trade_date) between ? and ?
+        from main_intermediate.int_trial_scores
+        where horizon = 21 and year(trade_date) between ? and ?
         group by all
     )
 """
@@ -49,11 +50,13 @@ def main() -> None:
         for switch in (None, *SWITCHES):
             settings = [f"--set={switch}=false"] if switch else []
             subprocess.run(
-                [*build, "--select", "+bias_statistics", *settings], check=True, stdout=subprocess.DEVNULL
+                [*build, "--select", "+monthly_bias_statistics", *settings],
+                check=True,
+                stdout=subprocess.DEVNULL,
             )
             with duckdb.connect(database, read_only=True) as connection:
                 (biases,) = connection.execute(MEAN_BIAS, [given.first_year, given.last_year]).fetchall()
-            figures = " | ".join("none" if bias is None else f"{bias:.3f}" for bias in biases)
+            figures = " | ".join("none" if bias is None else f"{bias:.2f}" for bias in biases)
             print(f"| {f'`{switch}`' if switch else 'nothing'} | {figures} |", flush=True)
 
 
