@@ -3,6 +3,8 @@
 with findings as (
     select * from {{ ref('stg_findings') }}
     union all
+    select * from {{ ref('int_repair_findings') }}
+    union all
     select * from {{ ref('int_price_findings') }}
     union all
     select * from {{ ref('int_table_findings') }}
@@ -15,13 +17,13 @@ distinct_findings as (
         or row_number() over (partition by issue, issue_date order by detail) = 1
 ),
 
--- Whatever was set aside is listed in full. A fault that repeats is shown a few times, then counted.
+-- Whatever was repaired or set aside is listed in full. A fault that repeats is shown a few times, then counted.
 ranked as (
     select
         *,
         row_number() over (partition by table_name, issue order by issue_date desc, security_id asc, detail asc)
         <= case
-            when issue in ('invalid_price', 'priced_after_delisting', 'stray_date') then null
+            when starts_with(action, 'Repaired') or issue in ('invalid_price', 'priced_after_delisting', 'stray_date') then null
             when issue in ('invalid_value', 'unrecognized_file') then 1000
             else 20
         end as is_among_first

@@ -2,9 +2,17 @@
 
 with checks as (select * from {{ ref('int_price_checks') }}),
 
-dividends as (select * from {{ ref('stg_dividends') }}),
+dividends as (
+    {{ factormart.under_current_codes(ref('stg_dividends'), 'ex_date') }}
+),
 
-moves as (select * from checks where subject = 'move'),
+-- The repairs have findings of their own.
+moves as (
+    select * from checks
+    anti join {{ ref('int_price_faults') }} as faults using (security_id, trade_date)
+    anti join {{ ref('int_split_faults') }} as splits using (security_id, trade_date)
+    where subject = 'move'
+),
 
 days as (
     select *, lag(trade_date) over history as last_date, lag(row_count) over history as last_row_count
@@ -13,23 +21,14 @@ days as (
     window history as (order by trade_date)
 ),
 
--- A fall past every A-share price limit, or elsewhere a move by a whole multiple.
+-- Where prices have no limit, a move by a whole multiple may be real or a split.
 jumps as (
-    select *, greatest(1 + one_day_return, 1 / (1 + one_day_return)) as multiple
+    select
+        *,
+        greatest(1 + one_day_return, 1 / (1 + one_day_return)) as multiple
     from moves
-    where implied_split_ratio is null and days_priced_before > 5 and case
-        when regexp_matches(security_id, '^\d{6}\.(SH|SZ)$') and trade_date >= date '1997-01-01' then true
-        when security_id like '%.BJ' then one_day_return < -0.32
-        else multiple > 1.9 and abs(multiple / round(multiple) - 1) < 0.03
-    end
-),
-
--- The adjustment falls, and the price does not rise to meet it.
-resets as (
-    select moves.* from moves
-    semi join {{ ref('stg_prices') }} as prices
-        on moves.security_id = prices.security_id and moves.trade_date = prices.trade_date and prices.adj_factor = 1
-    where moves.implied_split_ratio < 1 and ln(1 + moves.stock_return) < ln(moves.implied_split_ratio) / 2
+    where implied_split_ratio is null and days_priced_before > 5
+        and multiple > 1.9 and abs(multiple / round(multiple) - 1) < 0.03
 ),
 
 months as (
@@ -65,19 +64,11 @@ select {{ factormart.finding(
 from jumps
 union all
 select {{ factormart.finding(
-    'prices', 'adj_factor_reset', 'The adjustment factor of {} drops to 1 on {}, a return of {:+.1f}%.',
-    'It counts as a return. Correct the factor, or leave it blank and give prev_close.',
-    'security_id', 'trade_date', '100 * stock_return', stock='security_id', day='trade_date'
-) }}
-from resets
-union all
-select {{ factormart.finding(
     'dividends', 'split_not_in_dividends', 'The prices of {} imply a split of {:.3f} on {}, but dividends has no row.',
     'Returns allow for it, but figures per share do not. Add the row if it is a split.',
     'security_id', 'implied_split_ratio', 'trade_date', stock='security_id', day='trade_date'
 ) }}
 from moves as splits
-anti join resets on splits.security_id = resets.security_id and splits.trade_date = resets.trade_date
 where implied_split_ratio is not null and (select has_split_ratios from {{ ref('stg_dataset') }}) and not exists (
     select 1 from dividends
     -- A split inside a suspension shows on the day that trading resumes.
@@ -88,21 +79,14 @@ union all
 select {{ factormart.finding(
     'prices', 'adjusted_prices', '{} splits by {} on {}, but its close does not show it.',
     'If the closes are adjusted, earlier market caps and ratios to price are wrong. Give raw closes.',
-    'splits.security_id', 'splits.split_ratio', 'splits.ex_date', stock='splits.security_id', day='splits.ex_date'
+    'security_id', 'declared_split', 'trade_date', stock='security_id', day='trade_date'
 ) }}
-from (
-    select * from dividends
-    anti join moves on dividends.security_id = moves.security_id and dividends.ex_date = moves.trade_date
-    semi join {{ ref('int_securities') }} as securities
-        on dividends.security_id = securities.security_id and dividends.ex_date > securities.first_priced_on
-    where split_ratio >= 1.5
-) as splits
-semi join {{ ref('int_stock_days') }} as panel
-    on splits.security_id = panel.security_id and splits.ex_date = panel.trade_date and panel.one_day_return is not null
+from {{ ref('int_price_steps') }}
+where follows_a_trade and declared_split >= 1.5 and not is_odd and coalesce(given_adjustment, 1) < 1.095
 union all
 select {{ factormart.finding(
     'prices', 'returns_by_closes_alone', '{:,} rows up to {} have neither prev_close nor adj_factor.',
-    'Their returns come from the closes alone, so a dividend or a split counts as a loss.',
+    'Their returns come from the closes alone, so unless those are adjusted, a dividend or a small bonus is a loss.',
     'sum(row_count)::bigint', 'max(trade_date)', day='min(trade_date)'
 ) }}
 from checks

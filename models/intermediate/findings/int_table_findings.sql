@@ -17,6 +17,15 @@ ids as (
     select distinct 'options', security_id from {{ ref('stg_options') }}
 ),
 
+known as (
+    select security_id from securities
+    union
+    select given_id from {{ ref('int_codes') }}
+    union
+    select security_id from {{ ref('stg_prices') }}
+    where trade_date > (select max(trade_date) from calendar)
+),
+
 last_day as (
     select security_id, total_shares, market_cap from {{ ref('int_stock_days') }}
     where trade_date = (select max(trade_date) from calendar)
@@ -54,7 +63,7 @@ select {{ factormart.finding(
     'count(*) filter (is_unknown)', 'count(*)', 'min(security_id) filter (is_unknown)',
     stock='min(security_id) filter (is_unknown)'
 ) }}
-from (select *, security_id not in (select security_id from securities) as is_unknown from ids) as matched
+from (select *, security_id not in (select security_id from known) as is_unknown from ids) as matched
 group by table_name
 having bool_or(is_unknown)
 union all
@@ -107,6 +116,15 @@ from (
     where cash_per_share > 0
 )
 where ex_date - last_ex_date <= 5
+union all
+select {{ factormart.finding(
+    'securities', 'priced_before_listing', '{} has prices from {}, but is listed on {}.',
+    'They were used, but it enters the universe by its listing date.', 'given.security_id', 'first_priced_on',
+    'listed_on', stock='given.security_id', day='listed_on'
+) }}
+from {{ ref('stg_securities') }} as given
+inner join securities on given.security_id = securities.security_id
+where listed_on > first_priced_on + 7 and seasoned_on >= listed_on
 union all
 select {{ factormart.finding(
     'industries', 'industry_gap', '{} has no industry from {} to {}.', 'It is Unclassified then.',

@@ -3,7 +3,7 @@
 {{ factormart.require_index('beta_index', ref('stg_index_prices')) -}}
 
 with closes as (
-    select * from {{ ref('stg_index_prices') }}
+    select * from {{ ref('int_index_prices') }}
     where index_id = {{ factormart.sql_text(var('beta_index')) }}
 )
 

@@ -1,8 +1,14 @@
 {{ config(materialized='compared_by_date', meta={'date_column': 'trade_date'}) }}
 
-with days as (select distinct trade_date from {{ ref('stg_prices') }}),
+with days as (
+    select trade_date from {{ ref('int_priced_dates') }}
+    where not ({{ var('input_repairs') }} and trade_date in (select trade_date from {{ ref('int_date_faults') }}))
+),
 
-rates as (select * from {{ ref('stg_risk_free') }})
+rates as (
+    select * from {{ ref('int_judged_rates') }}
+    where not ({{ var('input_repairs') }} and is_impossible)
+)
 
 select
     days.trade_date,

@@ -3,8 +3,16 @@
     meta={'events': {'valid_from': ['security_id', 'industry'], 'valid_to': ['security_id']}}
 ) }}
 
+with industries as (
+    {{ factormart.under_current_codes(ref('stg_industries'), 'valid_from') }}
+    -- A new listing's industry may be dated from long before, when its code was another company's.
+    union
+    select given.* from {{ ref('stg_industries') }} as given
+    semi join {{ ref('int_codes') }} as codes on given.security_id = codes.given_id and codes.reason = 'code_reused'
+),
+
 -- Where spans overlap, the one that starts later wins.
-with spans as (
+spans as (
     select
         security_id,
         industry,
@@ -14,7 +22,7 @@ with spans as (
             lead(valid_from) over (partition by security_id order by valid_from nulls first, industry),
             {{ factormart.end_of_time() }}
         ) as valid_to
-    from {{ ref('stg_industries') }}
+    from industries
     where industry is not null
 )
 

@@ -1,69 +1,64 @@
 {{ config(materialized='ephemeral') }}
 
--- Each price row with what it needs from the stock's earlier rows.
-with all_prices as (
-    select * exclude (day_index) from {{ ref('int_given_prices') }}
-    where {{ factormart.in_stock_batch() }}
-),
-
--- An update reads each stock back to the last row that gave each value that carries forward.
-resumes as (
-    select
-        security_id,
-        least(
-            coalesce(max(case when volume is distinct from 0 then trade_date end), min(trade_date)),
-            max(case when coalesce(total_shares, market_cap) is not null then trade_date end),
-            max(case when coalesce(float_shares, float_market_cap) is not null then trade_date end)
-        ) as read_from
-    from all_prices
-    where trade_date < {{ factormart.batch_start() }}
-    group by security_id
+-- Each price with its return, and with share counts that carry forward from earlier rows.
+with counted as (
+    {{ factormart.with_share_counts(ref('int_prices')) }}
 ),
 
 prices as (
     select
-        all_prices.* replace (
-            coalesce(all_prices.total_shares, all_prices.market_cap / all_prices.close) as total_shares,
-            coalesce(all_prices.float_shares, all_prices.float_market_cap / all_prices.close) as float_shares
-        )
-    from all_prices
-    left join resumes on all_prices.security_id = resumes.security_id
-    where resumes.read_from is null or all_prices.trade_date >= resumes.read_from
+        * replace (
+            shares / coalesce(total_shares_error, 1) as shares,
+            floating / coalesce(float_shares_error, 1) as floating,
+            market_cap / coalesce(market_cap_error, 1) as market_cap
+        ),
+        volume is distinct from 0 as has_traded
+    from counted
 ),
 
-share_counts as (select * from {{ ref('int_share_counts') }}),
-
--- An as-of join sorts its input, so only the rows that lack a count take it.
-counted as (
-    select * from prices
-    where total_shares is not null and float_shares is not null
-    union all
+beside_the_last as (
     select
-        lacking.* replace (
-            coalesce(lacking.total_shares, share_counts.total_shares) as total_shares,
-            coalesce(lacking.float_shares, share_counts.float_shares) as float_shares
-        )
-    from (select * from prices where total_shares is null or float_shares is null) as lacking
-    asof left join share_counts
-        on lacking.security_id = share_counts.security_id and lacking.trade_date >= share_counts.valid_from
-),
-
-calendar as (select * from {{ ref('int_calendar') }})
+        *,
+        lead(day_index) over stock as next_day_index,
+        lag(close) over stock as last_close,
+        lag(adj_factor) over stock as last_adj_factor,
+        lag(market_cap) over stock as last_market_cap,
+        lag(is_unweighted) over stock as was_unweighted,
+        lag(shares ignore nulls) over stock as last_shares,
+        lag(floating ignore nulls) over stock as last_floating,
+        lag(case when has_traded then day_index end ignore nulls) over stock as last_traded_index
+    from prices
+    window stock as (partition by security_id order by day_index)
+)
 
 select
-    counted.*,
-    calendar.day_index,
-    coalesce(counted.volume != 0, true) as has_traded,
-    lead(calendar.day_index) over stock as next_day_index,
-    lag(counted.trade_date) over stock as last_date,
-    lag(counted.close) over stock as last_close,
-    lag(counted.adj_factor) over stock as last_adj_factor,
-    lag(counted.market_cap) over stock as last_market_cap,
-    last_value(counted.total_shares ignore nulls) over earlier as last_total_shares,
-    last_value(counted.float_shares ignore nulls) over earlier as last_float_shares,
-    last_value(case when has_traded then calendar.day_index end ignore nulls) over earlier as last_traded_index
-from counted
-inner join calendar on counted.trade_date = calendar.trade_date
-window
-    stock as (partition by counted.security_id order by calendar.day_index),
-    earlier as (stock rows between unbounded preceding and 1 preceding)
+    security_id,
+    day_index,
+    next_day_index,
+    first_day_index,
+    delisted_on,
+    has_traded,
+    if(has_traded, day_index, last_traded_index) as traded_index,
+    has_traded and last_traded_index = day_index - 1 as follows_a_trade,
+    is_unweighted,
+    close,
+    coalesce(shares, last_shares) as total_shares,
+    coalesce(market_cap, close * coalesce(shares, last_shares)) as market_cap,
+    close * coalesce(floating, last_floating) as float_cap,
+    case when not (is_unweighted or was_unweighted) then {{ factormart.weight_cap(
+        'coalesce(last_market_cap, last_close * last_shares)', 'last_close * last_floating'
+    ) }} end as last_weight_cap,
+    volume / coalesce(
+        {%- if var('turnover_shares') == 'float' %}floating, last_floating, {% endif %}shares, last_shares
+    ) as turnover,
+    -- The previous close over the ex-rights reference: 1 except on the day of a split or dividend.
+    coalesce(price_adjustment, adj_factor / last_adj_factor, last_close / prev_close, 1) as price_adjustment,
+    case when last_close is not null and not is_return_unknown
+        then coalesce(
+            close * price_adjustment / last_close,
+            close * adj_factor / (last_close * last_adj_factor),
+            close / prev_close,
+            close / last_close
+        ) - 1
+    end as stock_return
+from beside_the_last

@@ -1,23 +1,29 @@
 {{ config(
     materialized='compared_by_date',
     meta={'events': {
-        'first_priced_on': ['security_id', 'is_new_listing'],
+        'first_priced_on': ['security_id', 'first_day_index', 'is_new_listing'],
         'seasoned_on': ['security_id'],
         'delisted_on': ['security_id'],
     }}
 ) }}
 
-with codes as (select * from {{ ref('int_codes') }}),
+with codes as (select * from {{ ref('int_codes') }} where given_id != security_id),
 
 given as (select * from {{ ref('stg_securities') }}),
 
+prices as (
+    {{ factormart.under_current_codes(ref('stg_prices'), 'trade_date') }}
+),
+
 priced as (
     select
-        security_id,
-        min(trade_date) as first_priced_on,
-        first_priced_on = min(min(trade_date)) over () as is_priced_from_the_start
-    from {{ ref('int_given_prices') }}
-    group by security_id
+        prices.security_id,
+        min(prices.trade_date) as first_priced_on,
+        min(calendar.day_index) as first_day_index,
+        first_day_index = 1 as is_priced_from_the_start
+    from prices
+    inner join {{ ref('int_calendar') }} as calendar on prices.trade_date = calendar.trade_date
+    group by prices.security_id
 ),
 
 -- A company that changed its code was listed under the first. One whose code was reused is gone by then.
@@ -35,13 +41,10 @@ earlier as (
 dated as (
     select
         priced.*,
-        least(
-            earlier.listed_on,
-            case
-                when earlier.has_changed_code and given.listed_on > priced.first_priced_on then null
-                else given.listed_on
-            end
-        ) as listed_on,
+        least(earlier.listed_on, given.listed_on) as first_listed_on,
+        case when not (earlier.has_changed_code is true and first_listed_on > priced.first_priced_on)
+            then first_listed_on
+        end as listed_on,
         case
             -- A delisting before the listing is that of an earlier company, or a slip.
             when {{ var('input_repairs') }} and given.delisted_on <= given.listed_on then null
@@ -56,6 +59,7 @@ dated as (
 select
     security_id,
     first_priced_on,
+    first_day_index,
     coalesce(listed_on >= first_priced_on - 7, not is_priced_from_the_start) as is_new_listing,
     greatest(
         first_priced_on,

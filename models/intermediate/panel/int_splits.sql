@@ -2,10 +2,26 @@
 
 with dataset as (select * from {{ ref('stg_dataset') }}),
 
+dividends as (
+    {{ factormart.under_current_codes(ref('stg_dividends'), 'ex_date') }}
+),
+
+repairs as (
+    select
+        security_id,
+        trade_date as ex_date,
+        true_ratio as split_ratio
+    from {{ ref('int_split_faults') }}
+    where {{ var('input_repairs') }}
+),
+
 splits as (
+    select * from repairs
+    union all
     select security_id, ex_date, split_ratio
-    from {{ ref('stg_dividends') }}
-    where (select dataset.has_split_ratios from dataset) and split_ratio > 0 and split_ratio != 1
+    from dividends
+    anti join repairs using (security_id, ex_date)
+    where (select dataset.has_split_ratios from dataset)
     union all
     select security_id, trade_date, implied_split_ratio
     from {{ ref('int_stock_days') }}
@@ -16,3 +32,4 @@ select
     *,
     list_product(list(split_ratio) over (partition by security_id order by ex_date)) as split_factor
 from splits
+where split_ratio > 0 and split_ratio != 1

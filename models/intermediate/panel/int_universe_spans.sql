@@ -10,12 +10,12 @@
 with securities as (select * from {{ ref('int_securities') }}),
 
 special_treatment as (
-    select * from {{ ref('stg_special_treatment') }}
+    select * from ({{ factormart.under_current_codes(ref('stg_special_treatment'), 'valid_from') }})
     where valid_to is null or valid_to > valid_from
 ),
 
 members as (
-    select * from {{ ref('stg_index_weights') }}
+    select * from ({{ factormart.under_current_codes(ref('stg_index_weights'), 'trade_date', ['index_id']) }})
     where index_id = {{ factormart.sql_text(var('estimation_index')) }}
 ),
 

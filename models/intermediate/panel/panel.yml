@@ -3,7 +3,7 @@ version: 2
 models:
   - name: int_calendar
     description: >
-      One row per trading day, which is any date with a price. day_index counts them from 1.
+      One row per trading day, which is any date with prices but a stray or unfinished one. day_index counts them from 1.
 
   - name: int_securities
     description: >
@@ -12,7 +12,7 @@ models:
 
   - name: int_share_counts
     description: >
-      One row per stock and change in the shares table.
+      One row per stock and span of days with the same counts in the shares table.
 
   - name: int_industry_spans
     description: >
@@ -22,19 +22,9 @@ models:
     description: >
       One row per stock and span of days on which it is in the estimation universe if it trades.
 
-  - name: int_price_limits
-    description: >
-      One row per stock and span of days with the same daily price limit. price_limit allows for special
-      treatment, and board_limit does not. Both are NULL where there is no limit.
-
-  - name: int_tradability
-    description: >
-      One row per stock and trading day, with what decides whether it could be traded at the close. limit_state
-      is 1 at the upper price limit, -1 at the lower and 0 otherwise.
-
   - name: int_priced_days
     description: >
-      One row per price, beside the previous price and the last share counts and trade before it.
+      One row per price, with its return, turnover and the share counts that hold on its day.
 
   - name: int_stock_days
     description: >

@@ -7,23 +7,22 @@ unit_tests:
       - input: ref('int_calendar')
         format: sql
         rows: select date '2024-01-01' + (n::integer - 1) as trade_date, n::integer as day_index from range(1, 8) as days (n)
-      - input: ref('int_securities')
-        rows: [{security_id: A, first_priced_on: 2024-01-01, delisted_on: 2024-01-07}]
       - input: ref('int_universe_spans')
         rows: [{security_id: A, valid_from: 2024-01-02, valid_to: 2024-01-07}]
-      # Day 2 has only closes, day 5 an ex-rights reference, day 6 adjustment factors and no share count.
       - input: ref('int_priced_days')
         format: sql
         rows: |
-          select 'A' as security_id, true as has_traded, null::double as market_cap, null::double as last_market_cap, *
+          select
+            'A' as security_id, 1 as first_day_index, date '2024-01-07' as delisted_on, true as has_traded,
+            false as is_unweighted, day_index as traded_index, null::double as float_cap, *
           from (values
-            (1, 2, null, 10::double, null, null, null, null, 100, null, 50, null, 5, null),
-            (2, 5, date '2024-01-01', 11, 10, null, null, null, 100, 100, 50, 50, 10, 1),
-            (5, 6, date '2024-01-02', 6.6, 11, 5.5::double, 2::double, null, 200, 100, 100, 50, 30, 2),
-            (6, null, date '2024-01-05', 6.6, 6.6, 9.9, 2.1, 2, null, 200, null, 100, 40, 5)
+            (1, 2, false, 10::double, 100::double, 1000::double, null::double, 0.1::double, 1::double, null::double),
+            (2, 5, true, 11, 100, 1100, 1000, 0.2, 1, 0.1),
+            (5, 6, false, 6.6, 200, 1320, 1100, 0.3, 2, 0.2),
+            (6, null, true, 6.6, 200, 1320, 1320, 0.4, 1.05, 0.05)
           ) as prices (
-            day_index, next_day_index, last_date, close, last_close, prev_close, adj_factor, last_adj_factor,
-            total_shares, last_total_shares, float_shares, last_float_shares, volume, last_traded_index
+            day_index, next_day_index, follows_a_trade, close, total_shares, market_cap, last_weight_cap, turnover,
+            price_adjustment, stock_return
           )
     expect:
       format: csv

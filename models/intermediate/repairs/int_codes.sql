@@ -53,7 +53,7 @@ changed as (
 reused as (
     select
         securities.security_id as given_id,
-        securities.security_id || '~old' as security_id,
+        securities.security_id || if({{ var('input_repairs') }}, '~old', '') as security_id,
         securities.listed_on as retired_on,
         {{ factormart.beginning_of_time() }} as valid_from,
         securities.listed_on - 30 as valid_to
@@ -68,4 +68,3 @@ reused as (
 select *, 'code_change' as reason from changed
 union all by name
 select *, 'code_reused' as reason from reused
-where {{ var('input_repairs') }}

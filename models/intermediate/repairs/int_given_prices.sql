@@ -7,6 +7,13 @@ with prices as (
 
 select
     prices.*,
-    calendar.day_index
+    calendar.day_index,
+    securities.first_day_index,
+    securities.delisted_on,
+    -- A row without volume repeats an old close, unless it shows a move of its own.
+    prices.volume is not distinct from 0
+    and calendar.day_index > securities.first_day_index
+    and not coalesce(abs(prices.close / prices.prev_close - 1) between 1e-9 and 0.21, false) as is_repeated
 from prices
 inner join {{ ref('int_calendar') }} as calendar on prices.trade_date = calendar.trade_date
+inner join {{ ref('int_securities') }} as securities on prices.security_id = securities.security_id

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {'int_stock_days': 0}}) }}
 
 with market as (
     select
@@ -6,7 +6,6 @@ with market as (
         sum(market_weight * one_day_return) / sum(market_weight) as market_return,
         count_if(in_universe) as universe_size
     from {{ ref('int_stock_days') }}
-    where {{ factormart.in_batch() }}
     group by trade_date
 )
 
