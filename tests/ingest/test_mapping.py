@@ -65,7 +65,7 @@ def test_columns_units_constants_filters_and_two_tables_from_one_file(inputs):
         ("adjusted: no", "adjusted: perhaps", "adjusted: 'perhaps' is unknown"),
         ("adjusted: no", "table: shares", "'table' is given twice"),
         ("Kurse/*.csv", "*.csv", "factormart.yml, line 3 is not YAML"),
-        ("close: Kurs", "close: !!python/object/apply:os.getcwd []", "has no column for close"),
+        ("close: Kurs", "close: !!python/object/apply:os.getcwd [x]", "no column for close ('x')"),
         ("sources:", "source:", "'source' is unknown. Is it sources?"),
     ],
 )

@@ -30,7 +30,7 @@ READ = {
     "csmar/TRD_Nrrate.csv": ("csmar.risk_free", "effective_on = '2010-01-01' and near(annual_rate, 0.0225)", ""),
     "csmar/all_columns/TRD_Co.csv": (
         "csmar.securities", "security_id <= '000003.SZ' and delisted_on is not null and delisted_on = '2002-06-14'", "industry_not_history"),
-    "csmar/english/FS_Comins.csv": ("csmar.financials", "security_id = '000004.SZ' and eps_ytd = 0.0356", ""),
+    "csmar/english/FS_Comins.csv": ("csmar.financials", "period_end = '2016-06-30' and security_id = '000004.SZ' and eps_ytd = 0.0356", ""),
     "csmar/resaved/TRD_Dalyr.csv": ("csmar.prices", "security_id = '000001.SZ' and trade_date = '2022-06-01' and close = 14.08", ""),
     "csmar/utf16/TRD_Dalyr.csv": (
         "csmar.prices", "volume = 58392946 and near(market_cap, 1.507542e11) and near(close / prev_close, 1.017872)", "domestic_market_cap"),

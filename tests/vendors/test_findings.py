@@ -110,7 +110,7 @@ def test_the_report_shows_tables_warnings_and_factors(planted):
     report = " ".join(planted.report.split())
     assert "standard prices" in report
     assert "prices.parquet" in report
-    assert f"prices: unadjusted_split {planted.stocks[4]} moves -" in report
+    assert f"prices: unadjusted_split {planted.stocks[4]} closes at" in report
     assert f"and {planted.bad_rows - 3} more -> The row was set aside." in report
     assert "21 of 21 descriptors" in report
 
@@ -125,13 +125,21 @@ def test_the_real_a_shares_have_only_their_known_faults(a_shares_db):
         ("financials", "invalid_value"),
         ("prices", "invalid_value"),
         ("prices", "priced_after_delisting"),
+        ("prices", "extreme_move"),
+        ("prices", "share_count_fault"),
+        ("prices", "share_count_jump"),
     }
 
 
 def test_the_real_us_stocks_have_only_their_known_faults(stage):
-    # Some periods are dated after their announcement, and one company's share count is once in millions.
+    # Periods dated after their announcement, a spin-off adjusted twice, a share count in millions, and mergers.
     found = stage(shared("us_stocks")).rows("select distinct table_name, issue from int_input_findings")
-    assert found == [("financials", "no_announcement_date"), ("prices", "wrong_units")]
+    assert found == [
+        ("financials", "no_announcement_date"),
+        ("prices", "adj_factor_jump"),
+        ("shares", "share_count_fault"),
+        ("shares", "share_count_jump"),
+    ]
 
 
 def test_check_says_what_is_missing_and_leaves_nothing_behind(tmp_path):

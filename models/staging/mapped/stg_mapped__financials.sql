@@ -3,7 +3,7 @@
 with given as (
     select
         *,
-        coalesce(*columns(* exclude ({{ keys }}))) is not null as has_figures
+        list_count([*columns(* exclude ({{ keys }}))]) > 0 as has_figures
     from {{ source('mapped', 'financials') }}
 ),
 

@@ -249,8 +249,9 @@ class Converter:
                         yield as_text(cell, self.source.encoding)
 
     def _filled_rows(self, typed: dict[str, pa.Array]) -> pa.Array | None:
-        """None if no row is empty."""
-        columns = [typed[name] for name in self.match.positions]
+        """None if no row is empty. A wide table has every key, so there only the cell counts."""
+        keys = self.table.key if self.source.shape != "long" else ()
+        columns = [typed[name] for name in self.match.positions if name not in keys]
         if all(column.null_count for column in columns):
             return reduce(pc.or_, (column.is_valid() for column in columns))
         return None

@@ -119,6 +119,8 @@ def find_header(rows: Iterable[Sequence[str]], own_headers: frozenset[str]) -> i
         known: float = len(words & built_in.headers() | words & own_headers)
         if known >= 4:
             return index
+        if len(words) == 1 and is_total(names):
+            continue
         # The first column often has no name, so the width counts to the last name.
         width = max((place for place, cell in enumerate(row, 1) if cell.strip()), default=0)
         if width > widest and len(names) > 1 and all(is_date(x, or_day_number=False) for x in names[-2:]):
