@@ -12,12 +12,6 @@
 {% endmacro %}
 
 
-{# The built-in factors that the evaluation tables cover. #}
-{% macro evaluated_names() %}
-    {{ return(factormart.alpha_names() + factormart.style_names()) }}
-{% endmacro %}
-
-
 {# The balances that an alpha reads as last reported. #}
 {% macro alpha_balances() %}
     {{ return([

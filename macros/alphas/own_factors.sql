@@ -4,14 +4,12 @@
 #}
 {% macro evaluate_own_factors(results) %}
     {% set failed = results | selectattr('status', 'in', ['error', 'fail']) | list %}
-    {% if execute and flags.WHICH in ['build', 'run', 'seed'] and not failed %}
-        {% set catalog, evaluation = factormart.our_table('factor_catalog'), factormart.our_table('int_factor_evaluation') %}
+    {% if execute and flags.WHICH in ['build', 'run', 'seed'] and not flags.EMPTY and not failed %}
+        {% set catalog = factormart.our_table('factor_catalog') %}
         {% if adapter.get_columns_in_relation(catalog) %}
             {% do factormart.add_own_catalog_rows(catalog) %}
-            {% if adapter.get_columns_in_relation(evaluation) %}
-                {% do run_query('delete from ' ~ evaluation ~ ' where not ' ~ factormart.is_built_in('factor')) %}
-                {% do factormart.add_own_evaluation(evaluation, factormart.own_factors(catalog)) %}
-            {% endif %}
+            {% do factormart.check_daily_factors(catalog) %}
+            {% do factormart.add_own_evaluation(catalog) %}
         {% endif %}
     {% endif %}
 {% endmacro %}
@@ -29,15 +27,11 @@
 {% endmacro %}
 
 
-{% macro is_built_in(factor) -%}
-    list_contains({{ factormart.evaluated_names() }}, {{ factor }})
-{%- endmacro %}
-
-
 {# A project that installs this one cannot edit its seed, so it keeps its rows in a seed of its own. #}
 {% macro add_own_catalog_rows(catalog) %}
     {% set ours = factormart.our_table('factor_definitions') %}
-    {% do run_query('delete from ' ~ catalog ~ ' where factor not in (select factor from ' ~ ours ~ ')') %}
+    {% set built_in = 'select factor from ' ~ ours ~ ' union select factor from ' ~ factormart.our_table('int_signal_names') %}
+    {% do run_query('delete from ' ~ catalog ~ ' where factor not in (' ~ built_in ~ ')') %}
     {% for seed in graph.nodes.values() if seed.resource_type == 'seed' and seed.name == 'own_factor_definitions' %}
         {% set rows = factormart.relation_of(seed) %}
         {% set given = adapter.get_columns_in_relation(rows) | map(attribute='name') | map('lower') | list %}
@@ -47,7 +41,7 @@
             {% endfor %}
             {% set query %}
                 select min(coalesce(cast(factor as varchar), '')) from {{ rows }}
-                where factor is null or cast(factor as varchar) in (select factor from {{ ours }})
+                where factor is null or cast(factor as varchar) in ({{ built_in }})
             {% endset %}
             {% set taken = factormart.first_row(query)[0] %}
             {% if taken is not none %}
@@ -66,28 +60,44 @@
 {% endmacro %}
 
 
-{# For each catalogue row that is not ours, its name and a query for its month-end values. #}
+{% macro check_daily_factors(catalog) %}
+    {% set names = factormart.daily_factor_names() | reject('in', ['all', 'none']) | list %}
+    {% set unknown = names and factormart.first_row(
+        'select min(name) from unnest(' ~ factormart.text_list(names) ~ ') as names (name) where name not in '
+        ~ '(select factor from ' ~ catalog ~ " where kind is distinct from 'descriptor')"
+    )[0] %}
+    {% if unknown %}
+        {% do exceptions.raise_compiler_error(
+            'Setting daily_factors names "' ~ unknown ~ '", which is no alpha, style or signal of factor_catalog.'
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+
+{# The catalogue's rows that name an analyst's model, as sources for `evaluate_factors`. #}
 {% macro own_factors(catalog) %}
     {% set query %}
         select list([factor, table_name, column_name] order by factor)
         from {{ catalog }}
-        where kind is distinct from 'descriptor' and not {{ factormart.is_built_in('factor') }}
+        where kind is distinct from 'descriptor' and (kind, table_name) is distinct from ('style', 'exposures')
+            and factor not in (select factor from {{ factormart.our_table('int_signal_names') }})
+            and not list_contains({{ factormart.text_list(factormart.alpha_names()) }}, factor)
     {% endset %}
     {% set factors = {} %}
     {% for factor, table_name, column_name in factormart.first_row(query)[0] or [] %}
-        {% set values = factormart.own_factor_values(factor, table_name, column_name) %}
+        {% set source = factormart.own_factor_source(factor, table_name, column_name) %}
         {% if factor in factors %}
             {% do factormart.refuse_own_factor(factor, 'is there twice. Give each row its own name') %}
-        {% elif values %}
-            {% do factors.update({factor: values}) %}
+        {% elif source %}
+            {% do factors.update({factor: source}) %}
         {% endif %}
     {% endfor %}
-    {{ return(factors) }}
+    {{ return(factors.values() | list) }}
 {% endmacro %}
 
 
 {# None while the model has not been built, as after a build of some other part. #}
-{% macro own_factor_values(factor, table_name, column_name) %}
+{% macro own_factor_source(factor, table_name, column_name) %}
     {% set node = graph.nodes.values() | selectattr('resource_type', 'eq', 'model') | selectattr('name', 'eq', table_name) | first %}
     {% if not node %}
         {% do factormart.refuse_own_factor(
@@ -114,27 +124,25 @@
         {% do factormart.refuse_own_factor(factor, 'needs numbers, but ' ~ column_name ~ ' is ' ~ column.dtype) %}
     {% endif %}
 
-    {% set values %}
-        select * from (
-            select
-                cast(security_id as varchar) as security_id,
-                cast({{ date_column }} as date) as month_end,
-                cast("{{ column.name | replace('"', '""') }}" as double) as value
+    {% set query %}
+        select min(security_id || ' on ' || dated)
+        from (
+            select cast(security_id as varchar) as security_id, cast({{ date_column }} as date) as dated
             from {{ relation }}
+            where {{ factormart.tested_daily([{'name': factor, 'relation': relation}]) | length > 0 }}
+                or dated in (select month_end from {{ factormart.our_table('int_months') }})
+            group by all
+            having count(*) > 1
         )
-        where month_end in (select month_end from {{ factormart.our_table('int_months') }})
     {% endset %}
-    {% set repeated = factormart.first_row(
-        "select min(security_id || ' on ' || month_end) from (select security_id, month_end from ("
-        ~ values ~ ') group by all having count(*) > 1)'
-    )[0] %}
+    {% set repeated = factormart.first_row(query)[0] %}
     {% if repeated %}
         {% do factormart.refuse_own_factor(
             factor, 'needs one row per stock and day, but ' ~ table_name ~ ' has several for ' ~ repeated
         ) %}
     {% endif %}
     {% do factormart.check_own_month_ends(factor, relation, date_column) %}
-    {{ return(values) }}
+    {{ return({'name': factor, 'relation': relation | string, 'date_column': date_column, 'column': column.name}) }}
 {% endmacro %}
 
 
@@ -166,32 +174,26 @@
 {% endmacro %}
 
 
-{% macro add_own_evaluation(evaluation, factors) %}
-    {% if factors %}
-        {% set columns = {} %}
-        {% set factor_values %}
-            select
-                security_id, month_end
-                {%- for factor in factors %}
-                    {%- do columns.update({factor: 'factor_' ~ loop.index}) %},
-                    max(value) filter (factor_number = {{ loop.index }}) as factor_{{ loop.index }}
-                {%- endfor %}
-            from (
-                {% for values in factors.values() -%}
-                    select {{ loop.index }} as factor_number, * from ({{ values }}) {{ 'union all' if not loop.last }}
-                {% endfor %}
-            )
-            where month_end in (select wanted.month_end from wanted)
-            group by security_id, month_end
-        {% endset %}
-        {% set query = factormart.evaluate_factors(
-            factor_values, columns, factormart.our_table('int_months'), factormart.our_table('int_stock_months')
-        ) %}
-        {% set options = graph.nodes['model.factormart.int_factor_evaluation'].config.meta %}
-        {% for batch in factormart.plan_batches('1000-01-01', options) %}
+{# A few years at a time, to bound memory. Over months the built-in factors come along, for the correlations. #}
+{% macro add_own_evaluation(catalog) %}
+    {% for grain, name, years in [('month', 'int_factor_evaluation', 4), ('day', 'int_daily_evaluation', 1)] %}
+        {% set evaluation = factormart.our_table(name) %}
+        {% if adapter.get_columns_in_relation(evaluation) %}
+            {% set table = factormart.evaluation_inputs(factormart.our_table, grain) %}
+            {% set built_in, own = factormart.built_in_factors(table), factormart.own_factors(catalog) %}
             {% do run_query(
-                factormart.enter_batch(batch, with_calendar=false) ~ 'insert into ' ~ evaluation ~ ' ' ~ query
+                'delete from ' ~ evaluation ~ ' where not list_contains('
+                ~ factormart.text_list(built_in | map(attribute='name')) ~ ', factor)'
             ) %}
-        {% endfor %}
-    {% endif %}
+            {% set beside, own = (built_in, own) if grain == 'month' else ([], factormart.tested_daily(own)) %}
+            {% set part = 'year(trade_date) // ' ~ years %}
+            {% for number in (own and factormart.first_row(
+                'select list_sort(list(distinct ' ~ part ~ ')) from ' ~ table.market_returns
+            )[0]) or [] %}
+                {% do run_query('insert into ' ~ evaluation ~ ' by name ' ~ factormart.evaluate_factors(
+                    grain, beside + own, table, unscored=beside | length, ends=part ~ ' = ' ~ number
+                )) %}
+            {% endfor %}
+        {% endif %}
+    {% endfor %}
 {% endmacro %}

@@ -1,6 +1,6 @@
-"""How factors relate to the returns that follow them, month by month. NaN is missing."""
+"""How factors relate to the returns that follow them, over months or over days. NaN is missing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,51 +11,99 @@ from python_udfs.alphas.ranking import (
     Integers,
     Ranking,
     correlation,
+    correlations,
     quantile_means,
     turnover,
     unit,
 )
-from python_udfs.arrays import Floats
+from python_udfs.arrays import Floats, Mask
 from python_udfs.cross_sections.steps import NO_SPREAD, clip, fit
-from python_udfs.glue.arrow_lists import Columns
 
-HORIZONS = (1, 3, 6, 12)
 Score = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Rules:
+    horizons: Sequence[int]
+    # The horizons that also get quantile returns, turnover and decay.
+    detailed_horizons: Sequence[int]
+    with_correlations: bool
+    # The factors before this one are only there to be correlated with.
+    first_scored: int
     clip_mads: float
     clip_stdevs: float
     min_count: int
 
 
 @dataclass(frozen=True)
-class Standing:
-    """A factor's ranks and quantiles by stock number, with 0 for a stock that has no value."""
+class Market:
+    """Each array has a row for each period in turn, and a column for each stock."""
 
+    # One plus the period's return. A stock that is suspended or gone has 1, and so stays at its last price.
+    growth: Floats
+    in_universe: Mask
+    industry: Integers
+    market_cap: Floats
+    weight_cap: Floats
+    # By period: whether there are prices, and whether to score the horizons that end with it.
+    exists: Mask
+    is_end: Mask
+
+    def ended(self, start: int, horizons: Sequence[int]) -> list[int]:
+        return [
+            horizon
+            for horizon in horizons
+            if start + horizon < len(self.is_end)
+            and self.is_end[start + horizon]
+            and self.exists[start : start + horizon + 1].all()
+        ]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The universe stocks that `have` a factor. Ranks and quantiles are by stock, with 0 for the others."""
+
+    have: Integers
     ranks: Floats
     quantiles: Integers
 
     @classmethod
-    def empty(cls, stock_count: int) -> "Standing":
-        return cls(np.zeros(stock_count), np.zeros(stock_count, np.intp))
+    def of(cls, values: Floats, in_universe: Mask, min_count: int) -> "Standing":
+        have = np.flatnonzero(in_universe & np.isfinite(values))
+        have = have if len(have) >= max(min_count, 2) else have[:0]
+        ranks, quantiles = np.zeros(len(values)), np.zeros(len(values), np.intp)
+        if len(have):
+            ranking = Ranking.of(values[have])
+            ranks[have], quantiles[have] = ranking.ranks(), ranking.quantiles()
+        return cls(have, ranks, quantiles)
+
+
+class Outcomes:
+    """What followed one period: a row for each horizon, then one for each horizon's last period alone."""
+
+    def __init__(self, market: Market, start: int, horizons: list[int], detailed: list[int]) -> None:
+        ahead = market.growth[start + 1 : start + max(horizons) + 1]
+        self.row_of_last = {horizon: len(horizons) + place for place, horizon in enumerate(detailed)}
+        self.growth = np.vstack(
+            [ahead.cumprod(axis=0)[np.array(horizons) - 1], ahead[np.array(detailed, np.intp) - 1]]
+        )
+        self.rankings = [Ranking.of(row) for row in self.growth]
 
 
 class Sample:
-    """The stocks `have` of one month's universe. Many factors have the same ones, and share this."""
+    """The stocks `have` of one period's universe. Many factors have the same ones, and share this."""
 
-    def __init__(self, stocks: Columns, return_rankings: list[Ranking], have: Integers) -> None:
-        self.coverage = len(have) / len(stocks["security_id"])
-        self.next_return = stocks["growth_1"][have] - 1
-        self.returns = np.array([unit(stocks[f"growth_{horizon}"][have]) for horizon in HORIZONS])
-        self.return_ranks = np.array([unit(ranking.ranks(among=have)) for ranking in return_rankings])
-        self.size = np.log(stocks["market_cap"][have])
+    def __init__(self, market: Market, start: int, outcomes: Outcomes, have: Integers) -> None:
+        self.coverage = len(have) / np.count_nonzero(market.in_universe[start])
+        self.growth = outcomes.growth[:, have]
+        self.returns = np.array([unit(row) for row in self.growth])
+        self.return_ranks = np.array([unit(ranking.ranks(among=have)) for ranking in outcomes.rankings])
+        self.size = np.log(market.market_cap[start, have])
         self.unit_size = unit(self.size)
-        self.cap, self.industry = stocks["weight_cap"][have], stocks["industry"][have].astype(np.intp)
+        self.cap, self.industry = market.weight_cap[start, have], market.industry[start, have]
 
     def ics(self, values: Floats, ranks: Floats, rules: Rules) -> dict[str, Floats]:
-        """Each kind of IC, by horizon."""
+        """Each kind of IC, with each row of the outcomes."""
         unit_values = unit(values)
         ics = {"ic": self.returns @ unit_values, "rank_ic": self.return_ranks @ unit(ranks)}
         everyone = np.ones(len(values), bool)
@@ -70,50 +118,67 @@ class Sample:
         return ics
 
 
-def score_months(rows: Columns, factors: Floats, rules: Rules) -> Iterator[Score]:
-    """`rows` are the universe's stocks in several months, and `factors` has a column for each factor."""
-    stock_count = rows["security_id"].max() + 1
-    standings: dict[tuple[int, int], Standing] = {}
-    for month in np.unique(rows["month_index"]).tolist():
-        in_month = np.flatnonzero(rows["month_index"] == month)
-        stocks = {name: values[in_month] for name, values in rows.items()}
-        return_rankings = [Ranking.of(stocks[f"growth_{horizon}"]) for horizon in HORIZONS]
-        samples: dict[bytes, Sample] = {}
-        for number, column in enumerate(np.ascontiguousarray(factors[in_month].T)):
-            has_value = np.isfinite(column)
-            have = np.flatnonzero(has_value)
-            last = standings.pop((month - 1, number), None) or Standing.empty(stock_count)
-            if len(have) < rules.min_count:
-                continue
-            values, ids = column[have], stocks["security_id"][have]
-            ranking = Ranking.of(values)
-            now = standings[month, number] = Standing.empty(stock_count)
-            ranks = now.ranks[ids] = ranking.ranks()
-            now.quantiles[ids] = ranking.quantiles()
-            if not stocks["is_scored"][0]:
-                continue
-            if (members := has_value.tobytes()) not in samples:
-                samples[members] = Sample(stocks, return_rankings, have)
-            sample, key = samples[members], {"month_index": month, "factor_number": number}
-            ics = sample.ics(values, ranks, rules)
-            in_both = now.ranks * last.ranks > 0
-            stability = correlation(now.ranks, last.ranks, in_both, rules.min_count)
-            for place, horizon in enumerate(HORIZONS):
-                score = key | {"horizon_months": horizon, "quantile": 0, "stock_count": len(have)}
-                if horizon == 1:
-                    score |= {"coverage": sample.coverage, "rank_autocorrelation": stability}
-                yield score | {name: by_horizon[place] for name, by_horizon in ics.items()}
-            for score in _quantile_scores(now, last, ids, sample):
-                yield key | score
+def score_factors(market: Market, factors: Floats, rules: Rules) -> Iterator[Score]:
+    """`factors` is by factor, period and stock. A score is for a horizon (its `quantile` is 0) or a quantile."""
+    standings: dict[int, list[Standing]] = {}
+
+    def standings_in(period: int) -> list[Standing]:
+        if period not in standings:
+            universe = market.in_universe[max(period, 0)] & (period >= 0)
+            standings[period] = [Standing.of(row, universe, rules.min_count) for row in factors[:, max(period, 0)]]
+        return standings[period]
+
+    for start in range(len(market.growth)):
+        standings.pop(start - max(rules.detailed_horizons) - 1, None)
+        if horizons := market.ended(start, rules.horizons):
+            earlier = {h: standings_in(start - h) for h in horizons if h in rules.detailed_horizons}
+            yield from _scores(market, start, horizons, factors[:, start], standings_in(start), earlier, rules)
 
 
-def _quantile_scores(now: Standing, last: Standing, ids: Integers, sample: Sample) -> Iterator[Score]:
-    quantiles = now.quantiles[ids]
+def _scores(
+    market: Market,
+    start: int,
+    horizons: list[int],
+    values: Floats,
+    standings: list[Standing],
+    earlier: dict[int, list[Standing]],
+    rules: Rules,
+) -> Iterator[Score]:
+    scored = [number for number in range(rules.first_scored, len(values)) if len(standings[number].have)]
+    if not scored:
+        return
+    outcomes, samples = Outcomes(market, start, horizons, list(earlier)), dict[bytes, Sample]()
+    among_factors = None
+    if rules.with_correlations and horizons[0] == 1:
+        among_factors = correlations(np.array([each.ranks for each in standings]), rules.min_count)
+    for number in scored:
+        now = standings[number]
+        if (members := now.have.tobytes()) not in samples:
+            samples[members] = Sample(market, start, outcomes, now.have)
+        sample = samples[members]
+        ics = sample.ics(values[number, now.have], now.ranks[now.have], rules)
+        for row, horizon in enumerate(horizons):
+            key = {"period": start, "factor_number": number, "horizon": horizon}
+            score = key | {"quantile": 0, "stock_count": len(now.have)} | {name: ics[name][row] for name in ics}
+            if horizon in earlier:
+                last = earlier[horizon][number]
+                score["coverage"] = sample.coverage
+                score["last_period_rank_ic"] = ics["rank_ic"][outcomes.row_of_last[horizon]]
+                score["rank_autocorrelation"] = correlation(
+                    now.ranks, last.ranks, now.ranks * last.ranks > 0, rules.min_count
+                )
+                yield from (key | each for each in _quantile_scores(now, last, sample.growth[row] - 1))
+            if horizon == 1 and among_factors is not None:
+                score["correlations"] = among_factors[number, :number].tolist()
+            yield score
+
+
+def _quantile_scores(now: Standing, last: Standing, returns: Floats) -> Iterator[Score]:
+    quantiles = now.quantiles[now.have]
     counts = np.bincount(quantiles, minlength=QUANTILES + 1)[1:]
-    means, turnovers = quantile_means(quantiles, sample.next_return), turnover(now.quantiles, last.quantiles)
+    means, turnovers = quantile_means(quantiles, returns), turnover(now.quantiles, last.quantiles)
     for place in np.flatnonzero(counts).tolist():
         yield {
-            "horizon_months": 1,
             "quantile": place + 1,
             "stock_count": int(counts[place]),
             "mean_return": means[place],

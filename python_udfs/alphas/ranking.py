@@ -56,6 +56,15 @@ def correlation(one: Floats, other: Floats, stocks: Mask, min_count: int) -> flo
     return float(unit(one[stocks]) @ unit(other[stocks])) if np.count_nonzero(stocks) >= min_count else np.nan
 
 
+def correlations(ranks: Floats, min_count: int) -> Floats:
+    """Between each two rows, over the stocks that both rank. 0 is no rank."""
+    has = (ranks > 0).astype(float)
+    counts, sums = has @ has.T, ranks @ has.T
+    spreads = counts * (ranks**2 @ has.T) - sums**2
+    products = np.where(counts >= min_count, spreads * spreads.T, 0)
+    return (counts * (ranks @ ranks.T) - sums * sums.T) / np.sqrt(np.where(products > 0, products, np.nan))
+
+
 def quantile_means(quantiles: Integers, values: Floats) -> Floats:
     """For quantiles 1 to 5. NaN for one that is empty."""
     counts = np.bincount(quantiles, minlength=QUANTILES + 1)[1:]
@@ -63,6 +72,6 @@ def quantile_means(quantiles: Integers, values: Floats) -> Floats:
 
 
 def turnover(quantiles: Integers, last_quantiles: Integers) -> Floats:
-    """For each quantile, the share of its stocks that were not in it last month. NaN if it was empty then."""
+    """For each quantile, the share of its stocks that were not in it before. NaN if it was empty then."""
     existed = np.bincount(last_quantiles, minlength=QUANTILES + 1)[1:] > 0
     return np.where(existed, quantile_means(quantiles, (quantiles != last_quantiles).astype(float)), np.nan)

@@ -1,17 +1,22 @@
 """The SQL face of factor_scores.py and options.py."""
 
+from typing import Any
+
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from python_udfs.alphas.factor_scores import HORIZONS, Rules, score_months
+from python_udfs.alphas.factor_scores import Market, Rules, score_factors
 from python_udfs.alphas.options import implied_volatility
-from python_udfs.glue.arrow_lists import Udf, constant, lists_with_matrix, struct_list, to_arrow
+from python_udfs.glue.arrow_lists import Udf, constant, struct_list, to_arrow
 
-# A score is for a horizon (its `quantile` is 0), or for a quantile over the next month.
 SCORE_COLUMNS = {
-    **dict.fromkeys(("month_index", "factor_number", "horizon_months", "quantile", "stock_count"), "integer"),
-    **dict.fromkeys(("ic", "rank_ic", "neutral_ic", "neutral_rank_ic"), "double"),
+    **dict.fromkeys(("period", "factor_number", "horizon", "quantile", "stock_count"), "integer"),
+    **dict.fromkeys(("ic", "rank_ic", "neutral_ic", "neutral_rank_ic", "last_period_rank_ic"), "double"),
     **dict.fromkeys(("coverage", "rank_autocorrelation", "mean_return", "turnover"), "double"),
+    "correlations": "double[]",
 }
+ARROW_TYPES = {"integer": pa.int32(), "double": pa.float64(), "double[]": pa.list_(pa.float64())}
 
 
 def black_scholes_volatility(
@@ -27,16 +32,49 @@ def black_scholes_volatility(
 
 
 def factor_scores(
-    parts: pa.ChunkedArray,
-    clip_mads: pa.ChunkedArray,
-    clip_stdevs: pa.ChunkedArray,
-    min_count: pa.ChunkedArray,
+    markets: pa.ChunkedArray, column_numbers: pa.ChunkedArray, factor_count: pa.ChunkedArray, rules: pa.ChunkedArray
 ) -> pa.Array:
-    """Each list is the universe in several months. A month that is not scored is there for the next."""
-    rules = Rules(constant(clip_mads), constant(clip_stdevs), constant(min_count))
-    results = [list(score_months(*part, rules)) for part in lists_with_matrix(parts, "factors")]
-    kinds = {name: pa.int32() if kind == "integer" else pa.float64() for name, kind in SCORE_COLUMNS.items()}
-    return pa.array(results, pa.list_(pa.struct(kinds)), from_pandas=True)
+    """One list of every stock and period. A factor is in each row's `in_columns`, or among its `signals`."""
+    (rows,) = (each.values for each in markets)
+
+    def field(name: str) -> NDArray[Any]:
+        values = rows.field(name)
+        is_text = name in ("security_id", "industry")
+        return (values.dictionary_encode().indices if is_text else values).to_numpy(zero_copy_only=False)
+
+    def flat(name: str) -> NDArray[Any]:
+        return rows.field(name).flatten().to_numpy(zero_copy_only=False)
+
+    first_period = int(field("period").min())
+    period, stock = field("period") - first_period, field("security_id")
+    shape = period.max() + 1, stock.max() + 1
+
+    def grid(values: NDArray[Any], absent: Any) -> NDArray[Any]:
+        cells = np.full(shape, absent)
+        cells[period, stock] = values
+        return cells
+
+    market = Market(
+        growth=grid(np.nan_to_num(field("growth"), nan=1), 1.0),
+        in_universe=grid(field("in_universe"), False),
+        industry=grid(field("industry"), 0),
+        market_cap=grid(field("market_cap"), np.nan),
+        weight_cap=grid(field("weight_cap"), np.nan),
+        exists=np.bincount(period) > 0,
+        is_end=np.bincount(period, field("is_end")) > 0,
+    )
+    factors = np.full((constant(factor_count), *shape), np.nan)
+    for number, values in zip(constant(column_numbers), flat("in_columns").reshape(len(rows), -1).T, strict=True):
+        factors[number, period, stock] = values
+    signal_counts = rows.field("signals").value_lengths().fill_null(0).to_numpy()
+    factors[flat("signal_numbers"), period.repeat(signal_counts), stock.repeat(signal_counts)] = flat("signals")
+
+    scores = score_factors(market, factors, Rules(**constant(rules)))
+    return pa.array(
+        [[score | {"period": score["period"] + first_period} for score in scores]],
+        pa.list_(pa.struct({name: ARROW_TYPES[kind] for name, kind in SCORE_COLUMNS.items()})),
+        from_pandas=True,
+    )
 
 
 UDFS = [
@@ -46,16 +84,21 @@ UDFS = [
         factor_scores,
         [
             struct_list(
-                month_index="integer",
-                is_scored="boolean",
+                period="integer",
+                is_end="boolean",
                 security_id="varchar",
+                growth="double",
+                in_universe="boolean",
                 industry="varchar",
                 market_cap="double",
                 weight_cap="double",
-                **{f"growth_{horizon}": "double" for horizon in HORIZONS},
-                factors="double[]",
+                in_columns="double[]",
+                signal_numbers="integer[]",
+                signals="double[]",
             ),
-            *("double", "double", "integer"),
+            *("integer[]", "integer"),
+            "struct(horizons integer[], detailed_horizons integer[], with_correlations boolean, "
+            "first_scored integer, clip_mads double, clip_stdevs double, min_count integer)",
         ],
         struct_list(**SCORE_COLUMNS),
     ),

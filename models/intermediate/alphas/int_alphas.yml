@@ -29,8 +29,6 @@ models:
     description: One row per option quote or benchmark problem, for data_issues.
   - name: int_alpha_coverage
     description: One row per month and alpha, with the share of the universe that has a value.
-  - name: int_factor_evaluation
-    description: One row per month, factor and horizon, and one more for each quantile of the one-month horizon.
   - name: int_price_alphas
     description: One row per stock and month, with the alphas made from prices.
   - name: int_growth_alphas

@@ -36,3 +36,15 @@ select
 from definitions
 left join weights on definitions.factor = weights.factor
 left join requirements on definitions.factor = requirements.factor
+
+union all by name
+
+select
+    factor,
+    'signal' as kind,
+    'signals' as family,
+    factor as name_en,
+    nullif(signal, factor) as aliases,
+    'signal_values' as table_name,
+    'value' as column_name
+from {{ ref('int_signal_names') }}

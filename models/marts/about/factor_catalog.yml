@@ -3,7 +3,7 @@ version: 2
 models:
   - name: factor_catalog
     description: >
-      One row per descriptor, style or alpha factor, saying what it is, what it needs and where it is stored.
+      One row per descriptor, style, alpha factor or signal, saying what it is, what it needs and where it is stored.
     data_tests:
       - factormart.has_key:
           name: factor_catalog_has_key
@@ -12,7 +12,7 @@ models:
       - name: factor
         description: The factor's name. Descriptors are in capitals, so BETA is the descriptor and beta the style.
       - name: kind
-        description: descriptor, style or alpha.
+        description: descriptor, style, alpha or signal.
       - name: family
         description: The style of a descriptor, or the theme of an alpha factor.
       - name: name_en
@@ -38,4 +38,4 @@ models:
       - name: table_name
         description: The table that holds it.
       - name: column_name
-        description: The column that holds it.
+        description: The column that holds it. A signal's rows are those whose factor is its name.

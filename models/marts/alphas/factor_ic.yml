@@ -12,7 +12,7 @@ models:
       - name: month_end
         description: The day of the factor's values. The returns come after it.
       - name: factor
-        description: An alpha, a style or a factor of your own, as named in factor_catalog.
+        description: An alpha, a style, a signal or a factor of your own, as named in factor_catalog.
       - name: horizon_months
         description: The months of return, 1, 3, 6 or 12.
       - name: stock_count

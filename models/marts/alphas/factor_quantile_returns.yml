@@ -12,7 +12,7 @@ models:
       - name: month_end
         description: The day of the factor's values. The returns come after it.
       - name: factor
-        description: An alpha, a style or a factor of your own, as named in factor_catalog.
+        description: An alpha, a style, a signal or a factor of your own, as named in factor_catalog.
       - name: quantile
         description: From 1 (the lowest values) to 5. Ties share a quantile, which can leave another empty.
       - name: stock_count

@@ -1,39 +1,19 @@
 {{ config(materialized='portable_view') }}
 
-with evaluation as (select * from {{ ref('int_factor_evaluation') }}),
-
-factors as (
+-- depends_on: {{ ref('int_signal_findings') }}
+with factors as (
     select * from {{ ref('factor_catalog') }}
-    where kind is distinct from 'descriptor'
-),
-
-series as (
-    select factor, horizon_months, {{ factormart.month_index('month_end') }} as month_index, measure, value
-    from evaluation unpivot (value for measure in (ic, rank_ic, neutral_ic, neutral_rank_ic))
-),
-
-deviations as (
-    select *, value - avg(value) over (partition by factor, horizon_months, measure) as deviation
-    from series
-),
-
--- Newey-West: months less than a horizon apart share returns, and their products count with Bartlett's weights.
-overlaps_summed as (
-    select
-        one.factor,
-        one.horizon_months,
-        one.measure,
-        sum(one.deviation * other.deviation * (1 - abs(one.month_index - other.month_index) / one.horizon_months))
-            as squares
-    from deviations as one
-    inner join deviations as other
-        on one.factor = other.factor and one.horizon_months = other.horizon_months and one.measure = other.measure
-        and other.month_index > one.month_index - one.horizon_months
-        and other.month_index < one.month_index + one.horizon_months
-    group by all
+    where kind is distinct from 'descriptor' and (
+        (kind, table_name) is distinct from ('style', 'exposures')
+        or list_contains({{ factormart.text_list(factormart.style_names()) }}, factor)
+    )
 ),
 
 statistics as (
+    {{ factormart.ic_statistics(ref('int_factor_evaluation'), ['ic', 'rank_ic', 'neutral_ic', 'neutral_rank_ic']) }}
+),
+
+ics as (
     select
         factor,
         horizon_months,
@@ -55,7 +35,7 @@ ics as (
             ('ic', 1), ('rank_ic', 1), ('neutral_ic', 1), ('neutral_rank_ic', 1),
             ('ic', 3), ('rank_ic', 3), ('ic', 6), ('rank_ic', 6), ('ic', 12), ('rank_ic', 12),
         ] -%}
-            {% set rows = "filter (measure = '" ~ measure ~ "' and horizon_months = " ~ horizon ~ ')' -%}
+            {% set rows = "filter (measure = '" ~ measure ~ "' and horizon = " ~ horizon ~ ')' -%}
             {% set suffix = '_' ~ horizon ~ 'm' if horizon > 1 else '' -%}
             max(mean) {{ rows }} as mean_{{ measure }}{{ suffix }},
             {% if horizon == 1 and 'neutral' not in measure %}max(ir) {{ rows }} as {{ measure }}_ir,{% endif %}
@@ -63,19 +43,6 @@ ics as (
         {% endfor %}
     from statistics
     group by factor
-),
-
-months as (
-    select
-        factor,
-        max(rank_ic) as rank_ic,
-        case when max(quantile) > min(quantile) then arg_max(mean_return, quantile) - arg_min(mean_return, quantile) end
-            as spread,
-        max(rank_autocorrelation) as rank_autocorrelation,
-        max(coverage) as coverage
-    from evaluation
-    where horizon_months = 1
-    group by factor, month_end
 ),
 
 averages as (
@@ -87,7 +54,8 @@ averages as (
         avg(spread) as top_minus_bottom,
         avg(rank_autocorrelation) as rank_autocorrelation,
         avg(coverage) as coverage
-    from months
+    from ({{ factormart.period_scores(ref('int_factor_evaluation')) }}) as months
+    where horizon = 1
     group by factor
 )
 

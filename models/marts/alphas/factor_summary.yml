@@ -10,7 +10,7 @@ models:
           arguments: {columns: [factor]}
     columns:
       - name: factor
-        description: An alpha, a style or a factor of your own, as named in factor_catalog.
+        description: An alpha, a style, a signal or a factor of your own, as named in factor_catalog.
       - name: kind
         description: As in factor_catalog, such as alpha or style.
       - name: family
