@@ -117,6 +117,7 @@
 
     select
         starts.dated,
+        {% if is_monthly %}starts.dated as month_end, scores.horizon as horizon_months,{% endif %}
         ends.dated as ended_on,
         {{ factormart.text_list(names) }}[scores.factor_number + 1] as factor,
         scores.* exclude (factor_number) replace (

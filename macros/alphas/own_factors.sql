@@ -6,7 +6,7 @@
     {% set failed = results | selectattr('status', 'in', ['error', 'fail']) | list %}
     {% if execute and flags.WHICH in ['build', 'run', 'seed'] and not flags.EMPTY and not failed %}
         {% set catalog = factormart.our_table('factor_catalog') %}
-        {% if adapter.get_columns_in_relation(catalog) %}
+        {% if adapter.get_columns_in_relation(catalog) and adapter.get_columns_in_relation(factormart.our_table('int_signal_names')) %}
             {% do factormart.add_own_catalog_rows(catalog) %}
             {% do factormart.check_daily_factors(catalog) %}
             {% do factormart.add_own_evaluation(catalog) %}
@@ -79,7 +79,7 @@
     {% set query %}
         select list([factor, table_name, column_name] order by factor)
         from {{ catalog }}
-        where kind is distinct from 'descriptor' and (kind, table_name) is distinct from ('style', 'exposures')
+        where kind is distinct from 'descriptor' and not {{ factormart.is_style_row() }}
             and factor not in (select factor from {{ factormart.our_table('int_signal_names') }})
             and not list_contains({{ factormart.text_list(factormart.alpha_names()) }}, factor)
     {% endset %}
@@ -178,7 +178,8 @@
 {% macro add_own_evaluation(catalog) %}
     {% for grain, name, years in [('month', 'int_factor_evaluation', 4), ('day', 'int_daily_evaluation', 1)] %}
         {% set evaluation = factormart.our_table(name) %}
-        {% if adapter.get_columns_in_relation(evaluation) %}
+        {# An earlier release's table, left by a build of some other part, stays as it is. #}
+        {% if 'period' in adapter.get_columns_in_relation(evaluation) | map(attribute='name') %}
             {% set table = factormart.evaluation_inputs(factormart.our_table, grain) %}
             {% set built_in, own = factormart.built_in_factors(table), factormart.own_factors(catalog) %}
             {% do run_query(

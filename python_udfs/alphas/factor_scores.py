@@ -125,14 +125,18 @@ def score_factors(market: Market, factors: Floats, rules: Rules) -> Iterator[Sco
     def standings_in(period: int) -> list[Standing]:
         if period not in standings:
             universe = market.in_universe[max(period, 0)] & (period >= 0)
-            standings[period] = [Standing.of(row, universe, rules.min_count) for row in factors[:, max(period, 0)]]
+            standings[period] = [
+                Standing.of(row, universe, rules.min_count) for row in factors[:, max(period, 0)]
+            ]
         return standings[period]
 
     for start in range(len(market.growth)):
         standings.pop(start - max(rules.detailed_horizons) - 1, None)
         if horizons := market.ended(start, rules.horizons):
             earlier = {h: standings_in(start - h) for h in horizons if h in rules.detailed_horizons}
-            yield from _scores(market, start, horizons, factors[:, start], standings_in(start), earlier, rules)
+            yield from _scores(
+                market, start, horizons, factors[:, start], standings_in(start), earlier, rules
+            )
 
 
 def _scores(
@@ -159,7 +163,9 @@ def _scores(
         ics = sample.ics(values[number, now.have], now.ranks[now.have], rules)
         for row, horizon in enumerate(horizons):
             key = {"period": start, "factor_number": number, "horizon": horizon}
-            score = key | {"quantile": 0, "stock_count": len(now.have)} | {name: ics[name][row] for name in ics}
+            score = (
+                key | {"quantile": 0, "stock_count": len(now.have)} | {name: ics[name][row] for name in ics}
+            )
             if horizon in earlier:
                 last = earlier[horizon][number]
                 score["coverage"] = sample.coverage

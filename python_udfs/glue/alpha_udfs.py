@@ -32,7 +32,10 @@ def black_scholes_volatility(
 
 
 def factor_scores(
-    markets: pa.ChunkedArray, column_numbers: pa.ChunkedArray, factor_count: pa.ChunkedArray, rules: pa.ChunkedArray
+    markets: pa.ChunkedArray,
+    column_numbers: pa.ChunkedArray,
+    factor_count: pa.ChunkedArray,
+    rules: pa.ChunkedArray,
 ) -> pa.Array:
     """One list of every stock and period. A factor is in each row's `in_columns`, or among its `signals`."""
     (rows,) = (each.values for each in markets)
@@ -64,10 +67,14 @@ def factor_scores(
         is_end=np.bincount(period, field("is_end")) > 0,
     )
     factors = np.full((constant(factor_count), *shape), np.nan)
-    for number, values in zip(constant(column_numbers), flat("in_columns").reshape(len(rows), -1).T, strict=True):
+    for number, values in zip(
+        constant(column_numbers), flat("in_columns").reshape(len(rows), -1).T, strict=True
+    ):
         factors[number, period, stock] = values
     signal_counts = rows.field("signals").value_lengths().fill_null(0).to_numpy()
-    factors[flat("signal_numbers"), period.repeat(signal_counts), stock.repeat(signal_counts)] = flat("signals")
+    factors[flat("signal_numbers"), period.repeat(signal_counts), stock.repeat(signal_counts)] = flat(
+        "signals"
+    )
 
     scores = score_factors(market, factors, Rules(**constant(rules)))
     return pa.array(

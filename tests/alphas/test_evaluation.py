@@ -7,24 +7,15 @@ import statsmodels.api as sm
 from alphalens import performance, utils
 
 from factormart.demo import generate_market
-from support.warehouse import query, shared
+from support.warehouse import query
 
 HORIZONS = (1, 3, 6, 12)
 
 
 @pytest.fixture(scope="module")
-def prices():
-    """Month-end total-return prices from the raw input. A stock that stops trading keeps its last."""
-    raw = pd.read_parquet(shared("a_shares") / "prices.parquet").sort_values("trade_date")
-    raw["trade_date"] = pd.to_datetime(raw.trade_date).astype("datetime64[ns]")
-    delisted_on = (
-        pd.read_parquet(shared("a_shares") / "securities.parquet").set_index("security_id").delisted_on
-    )
-    raw = raw[~(raw.trade_date >= pd.to_datetime(raw.security_id.map(delisted_on)))]
-    growth = (raw.close / raw.prev_close).fillna(1)
-    levels = raw.assign(level=growth.groupby(raw.security_id).cumprod())
-    daily = levels.pivot(index="trade_date", columns="security_id", values="level").ffill()
-    return daily.groupby(daily.index.to_period("M")).tail(1)[:"2021-12-31"]
+def prices(a_share_levels):
+    """Month-end total-return prices."""
+    return a_share_levels.groupby(a_share_levels.index.to_period("M")).tail(1)[:"2021-12-31"]
 
 
 def forward_returns(prices, horizon):

@@ -4,9 +4,9 @@
 with names as (select * from {{ ref('int_signal_names') }}),
 
 ics as (
-    select *, horizon || ' month(s)' as span, 0.2 as most from {{ ref('int_factor_evaluation') }}
+    select *, 'a month' as span, 0.2 as most from {{ ref('int_factor_evaluation') }}
     where horizon = 1 and rank_ic is not null and factor in (select names.factor from names)
-    union all
+    union all by name
     select *, horizon || ' trading day(s)' as span, if(horizon = 1, 0.15, 0.2) as most
     from {{ ref('int_daily_evaluation') }}
     where rank_ic is not null and factor in (select names.factor from names)

@@ -12,7 +12,7 @@ models:
       - name: factor
         description: The factor's name. Descriptors are in capitals, so BETA is the descriptor and beta the style.
       - name: kind
-        description: descriptor, style, alpha or signal.
+        description: descriptor, style, extra_style (one that the setting extra_styles can add), alpha or signal.
       - name: family
         description: The style of a descriptor, or the theme of an alpha factor.
       - name: name_en

@@ -4,28 +4,13 @@
 with factors as (
     select * from {{ ref('factor_catalog') }}
     where kind is distinct from 'descriptor' and (
-        (kind, table_name) is distinct from ('style', 'exposures')
+        not {{ factormart.is_style_row() }}
         or list_contains({{ factormart.text_list(factormart.style_names()) }}, factor)
     )
 ),
 
 statistics as (
     {{ factormart.ic_statistics(ref('int_factor_evaluation'), ['ic', 'rank_ic', 'neutral_ic', 'neutral_rank_ic']) }}
-),
-
-ics as (
-    select
-        factor,
-        horizon_months,
-        measure,
-        avg(value) as mean,
-        case when stddev_samp(value) > 1e-12 then mean / stddev_samp(value) end as ir,
-        case when count(*) > horizon_months and ir is not null
-            then mean / sqrt(any_value(squares) / count(*) / (count(*) - 1))
-        end as t_stat
-    from series
-    inner join overlaps_summed using (factor, horizon_months, measure)
-    group by factor, horizon_months, measure
 ),
 
 ics as (
