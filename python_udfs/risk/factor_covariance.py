@@ -59,7 +59,7 @@ class Weighting:
 
 
 class Estimator:
-    """Covariances about a mean of zero, each from the history up to its day."""
+    """Covariances about a mean of zero, each from the history up to its day. Ask in order of days."""
 
     def __init__(
         self, returns: Floats, kinds: NDArray[Any], volatility: Weighting, correlation: Weighting
@@ -75,14 +75,21 @@ class Estimator:
         self.scores = returns / np.sqrt(np.where(recent > 0, recent, 1))
         self.partners = correlation.with_lags(self.scores)
         self.volatility_weights = volatility.weights(len(returns))
-        self.correlation_weights = correlation.weights(len(returns))
+        self.days_summed, self.moments = 0, np.zeros((returns.shape[1],) * 2)
 
     def covariance(self, day: int, factors: Mask) -> Floats:
         deviations = np.sqrt(self._variances(day)[factors])
-        weights = self.correlation_weights[-day - 1 :]
-        moments = (self.scores[: day + 1].T * weights) @ self.partners[: day + 1]
+        moments = self._moments(day)
         correlations = _correlations((moments + moments.T)[np.ix_(factors, factors)])
         return correlations * np.outer(deviations, deviations)
+
+    def _moments(self, day: int) -> Floats:
+        """Carried on from the day last asked for, which must not be a later one."""
+        new, count = slice(self.days_summed, day + 1), day + 1 - self.days_summed
+        self.moments *= self.correlation.decay**count
+        self.moments += (self.scores[new].T * self.correlation.weights(count)) @ self.partners[new]
+        self.days_summed = day + 1
+        return self.moments
 
     def _variances(self, day: int) -> Floats:
         """A factor with a short history leans on the mean variance of established factors of its kind."""

@@ -9,14 +9,12 @@ with days as (
 
 market as (select * from {{ ref('int_market_exposures') }}),
 
-pairs as (select * from {{ ref('int_factor_forecasts') }}),
-
 market_factor_risk as (
     select
         firsts.trade_date,
         sum(firsts.exposure * seconds.exposure * pairs.covariance * if(pairs.factor_1 = pairs.factor_2, 1, 2))
             as variance
-    from pairs
+    from {{ ref('int_factor_forecasts') }} as pairs
     inner join market as firsts on pairs.trade_date = firsts.trade_date and pairs.factor_1 = firsts.factor
     inner join market as seconds on pairs.trade_date = seconds.trade_date and pairs.factor_2 = seconds.factor
     group by firsts.trade_date
@@ -31,17 +29,23 @@ market_specific_risk as (
     group by trade_date
 ),
 
+variances as materialized (
+    select trade_date, factor_1 as factor, one_day_covariance as one_day
+    from {{ ref('int_factor_forecasts') }}
+    where factor_1 = factor_2
+),
+
 -- Each day's mean square of returns over the one-day volatilities forecast the day before.
 biases as (
     select
         'factor' as kind,
         days.day_index,
         returns.trade_date,
-        avg({{ factormart.capped_square('returns.factor_return / sqrt(pairs.one_day_covariance)') }}) as squared_bias
+        avg({{ factormart.capped_square('returns.factor_return / sqrt(variances.one_day)') }}) as squared_bias
     from {{ ref('factor_returns') }} as returns
     inner join days on returns.trade_date = days.trade_date
-    inner join pairs on days.previous_date = pairs.trade_date and returns.factor = pairs.factor_1
-    where pairs.factor_1 = pairs.factor_2 and pairs.one_day_covariance > 0 and returns.t_stat is not null
+    inner join variances on days.previous_date = variances.trade_date and returns.factor = variances.factor
+    where variances.one_day > 0 and returns.t_stat is not null
     group by days.day_index, returns.trade_date
     union all
     select 'specific', days.day_index, scores.trade_date, weighted_avg(scores.squared_bias, scores.cap)
