@@ -61,6 +61,7 @@ vars:
   # Signals and further styles
   signal_stale_days: 45
   extra_styles: null
+  style_models: null
   daily_factors: null
 
   # Risk model

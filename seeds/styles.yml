@@ -6,10 +6,10 @@ seeds:
       One row per style, in the order of the columns of `exposures`. The row `*` stands for any other factor that
       `extra_styles` names. Lists of styles are separated by spaces.
     config:
-      column_types: {fill_from: varchar, cube_of: varchar, history_days: integer}
+      column_types: {fill_from: varchar, cube_of: varchar}
     columns:
       - name: style_set
-        description: Styles of the set cne5 are always in the model. `extra_styles` takes a style's name or a set's.
+        description: cne5 is always in the model, and extended when `extra_styles` says so. Otherwise leave it empty.
       - name: clip_descriptors
         description: Whether its descriptors are clipped before they are standardized.
       - name: fill_from
@@ -22,5 +22,3 @@ seeds:
         description: The same under the 2012 methodology.
       - name: clip_residual
         description: Whether that residual is clipped.
-      - name: history_days
-        description: How many trading days the windows in the style's own file look back.

@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,20 @@ ALWAYS = "cne5"
 # The row of styles.csv for any other factor that `extra_styles` names.
 ANY_OTHER = "*"
 LISTS = ("fill_from", "orthogonal_to_2013", "orthogonal_to_2012")
+CATALOGUES = ("factor_definitions", "own_factor_definitions")
+RESERVED = (
+    *(
+        "security_id",
+        "trade_date",
+        "industry",
+        "market_cap",
+        "weight_cap",
+        "is_trading",
+        "in_universe",
+        "name",
+    ),
+    *("country", "specific", "risk_free", "unmodelled"),
+)
 FLAGS = ("clip_descriptors", "clip_residual")
 
 
@@ -31,14 +46,12 @@ def read_styles(request: str) -> str:
 def chosen_styles(files: Mapping[str, str], extra_styles: Sequence[str]) -> list[Row]:
     known = {row["style"]: _style(row) for row in _rows(files["styles"])}
     _add_weights(known, _rows(files["descriptor_weights"]))
-    chosen = {}
+    catalogue = {row["factor"]: row for seed in CATALOGUES if seed in files for row in _rows(files[seed])}
+    any_other, chosen = known.pop(ANY_OTHER), {}
     for asked in (ALWAYS, *extra_styles):
-        named = {
-            name: row
-            for name, row in known.items()
-            if asked in (name, row["style_set"]) and name != ANY_OTHER
-        }
-        chosen |= named or {asked: known[ANY_OTHER] | {"name": asked, "weights": {asked.lower(): 1}}}
+        listed = {name: row for name, row in known.items() if asked in (name, row["style_set"])}
+        chosen |= listed or {asked: any_other | _factor(asked, catalogue.get(asked))}
+    _check_names(list(chosen))
     for name, style in chosen.items():
         for other in (*(other for column in LISTS for other in style[column]), style["cube_of"]):
             if other and (other not in chosen or other == name):
@@ -50,13 +63,38 @@ def chosen_styles(files: Mapping[str, str], extra_styles: Sequence[str]) -> list
     return list(chosen.values())
 
 
+def _factor(name: str, definition: Row | None) -> Row:
+    """A factor of the catalogue as a style with one descriptor. What the seeds do not know may be a signal."""
+    style = {"name": name, "is_listed": False, "weights": {f"factor {name}": 1}}
+    if definition is None:
+        return style | {"is_signal": True}
+    if definition["table_name"] == "descriptors":
+        return style | {"weights": {definition["column_name"]: 1}}
+    if definition["table_name"] == "exposures":
+        raise SeedError(f"Setting extra_styles names {name}, which is the style {definition['column_name']}.")
+    return style | {column: definition[column] for column in ("table_name", "column_name")}
+
+
+def _check_names(names: Sequence[str]) -> None:
+    """Each becomes a column of `exposures`, and DuckDB ignores letter case."""
+    taken = set(RESERVED)
+    for name in names:
+        if not re.fullmatch(r"\w+", name):
+            raise SeedError(f"{name!r} cannot be a style: a name has only letters, digits and underscores.")
+        if {name.lower(), f"{name.lower()}_is_filled"} & taken:
+            raise SeedError(
+                f"{name} cannot be a style: a factor or a column of exposures has that name already."
+            )
+        taken |= {name.lower(), f"{name.lower()}_is_filled"}
+
+
 def _style(row: Row) -> Row:
     if any(row[flag].lower() not in ("true", "false") for flag in FLAGS):
         raise SeedError(f"seeds/styles.csv, row {row['style']}: {' and '.join(FLAGS)} take true or false.")
     typed = {name: row[name].split() for name in LISTS} | {
         name: row[name].lower() == "true" for name in FLAGS
     }
-    return row | typed | {"name": row["style"], "weights": {}}
+    return row | typed | {"name": row["style"], "is_listed": True, "is_signal": False, "weights": {}}
 
 
 def _add_weights(styles: Mapping[str, Row], rows: Sequence[Row]) -> None:

@@ -1,5 +1,6 @@
 """Checks settings against their defaults in dbt_project.yml."""
 
+import csv
 import difflib
 import math
 import re
@@ -10,12 +11,12 @@ from typing import Any
 import yaml
 
 from factormart.errors import UserError
+from factormart.paths import project_directory
 
 Settings = dict[str, Any]
 
 CHOICES: dict[str, tuple[Any, ...]] = {
     "methodology": (2013, 2012),
-    "source_layout": ("standard", "wind", "tushare"),
     "turnover_shares": ("float", "total"),
     "weight_by": ("total", "float"),
     "cash_earnings": ("operating_cash_flow", "income_plus_depreciation"),
@@ -72,7 +73,21 @@ def resolve(given: Mapping[str, Any], known: Settings) -> Settings:
             )
     if memory_bytes(settings["memory_limit"]) < memory_bytes(SMALLEST_MEMORY_LIMIT):
         raise UserError(f"Setting memory_limit must be at least {SMALLEST_MEMORY_LIMIT}.")
+    settings["style_models"] = settings["style_models"] or _models_of(settings["extra_styles"])
     return settings
+
+
+def _models_of(extra_styles: str | list[str] | None) -> str | None:
+    """The analysts' models behind these styles. dbt cannot read that from the catalogue while it plans a build."""
+    if not extra_styles:
+        return None
+    names = (
+        {name.strip() for name in extra_styles.split(",")} if isinstance(extra_styles, str) else extra_styles
+    )
+    project = project_directory()
+    with (project / "seeds" / "factor_definitions.csv").open(encoding="utf-8-sig", newline="") as file:
+        models = {row["table_name"] for row in csv.DictReader(file) if row["factor"] in names}
+    return ",".join(sorted(models - {"descriptors", "exposures", "alpha_factors"})) or None
 
 
 def memory_bytes(limit: str) -> int:

@@ -17,7 +17,7 @@ with descriptors as (
 styles as (
     select
         trade_date,
-        {% for style in factormart.styles() if style.style_set -%}
+        {% for style in factormart.styles() if style.is_listed -%}
             {% set is_own = '"%s" is not null' % style.name ~ (' and not "%s_is_filled"' % style.name if style.fill_from else '') -%}
             {{ factormart.share_of_universe(is_own) }} as "{{ style.name }}",
         {% endfor %}

@@ -11,3 +11,14 @@ models:
 
   - name: int_descriptors
     description: One row per covered stock and day, with every descriptor.
+
+  - name: int_further_figures
+    description: >
+      Only with `extra_styles`. One row per stock and day on which a further style's figures change, with a
+      struct for each style. A row holds until the stock's next.
+
+  - name: int_further_descriptors
+    description: Only with `extra_styles`. One row per covered stock and day, with the further styles' descriptors too.
+
+  - name: int_cne5_exposures
+    description: Only with `style_models`. `exposures` without the extra styles, for the models that make those.

@@ -14,6 +14,14 @@
         {% set request = tojson({'files': files, 'extra_styles': factormart.asked_styles()}) %}
         {% set answer = fromjson(factormart.first_row('select read_styles(' ~ factormart.sql_text(request) ~ ')')[0]) %}
         {% if answer.error %}{% do exceptions.raise_compiler_error(answer.error) %}{% endif %}
+        {% for style in answer.styles if style.is_listed %}
+            {% set has_file = factormart | select('in', ['style_%s_windows' % style.name, 'style_%s_ratios' % style.name]) | list %}
+            {% for name in style.weights if not has_file and name not in factormart.descriptor_names() %}
+                {% do exceptions.raise_compiler_error(
+                    'seeds/descriptor_weights.csv, row ' ~ style.name ~ ',' ~ name ~ ': the descriptor is not a column of descriptors'
+                ) %}
+            {% endfor %}
+        {% endfor %}
         {% do graph.update({memo: answer.styles}) %}
     {% endif %}
     {{ return(graph[memo]) }}
@@ -30,17 +38,15 @@
 {% endmacro %}
 
 
-{# The descriptors that the styles weigh, each once. #}
-{% macro weighed_descriptors() %}
-    {% set names = [] %}
-    {% for style in factormart.styles() %}{% do names.extend(style.weights) %}{% endfor %}
-    {{ return(names | unique | list) }}
+{% macro asked_styles() %}
+    {{ return(factormart.listed('extra_styles')) }}
 {% endmacro %}
 
 
-{% macro asked_styles() %}
-    {% set asked = var('extra_styles', none) or [] %}
-    {{ return((asked.split(',') if asked is string else asked) | map('string') | map('trim') | select | list) }}
+{# A setting that holds names, as a list or separated by commas. #}
+{% macro listed(setting) %}
+    {% set names = var(setting, none) or [] %}
+    {{ return((names.split(',') if names is string else names) | map('string') | map('trim') | select | list) }}
 {% endmacro %}
 
 
