@@ -11,15 +11,18 @@ from factormart.errors import UserError
 from factormart.i18n import add_language_argument, speaking
 
 COMMANDS = {
+    "backtest": ("factormart.strategies.backtest_command", "walk a strategy through the past"),
     "build": ("factormart.engine.command", "build or update the warehouse"),
     "check": ("factormart.check.command", "say what the input holds, what is wrong and what it can feed"),
     "compare": ("factormart.compare.command", "show our factors beside a vendor's"),
     "dashboard": ("factormart.dashboard.command", "open the warehouse in Apache Superset"),
     "demo-data": ("factormart.demo.command", "write a synthetic market"),
+    "fetch": ("factormart.fetch.command", "download prices and statements into a folder"),
+    "optimize": ("factormart.strategies.optimize_command", "turn a strategy into a list of trades"),
     "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),
     "report": ("factormart.report.command", "write the warehouse as one HTML page"),
 }
-TRANSLATED = ("build", "check", "compare", "report")
+TRANSLATED = ("backtest", "build", "check", "compare", "report")
 INTERRUPTED = 130
 
 
