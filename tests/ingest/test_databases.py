@@ -6,14 +6,16 @@ import traceback
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import duckdb
 import pytest
 import sqlalchemy
 
 from factormart.errors import UserError
-from factormart.ingest.sources import database
-from support.servers import mariadb_server, postgres_server
+from factormart.ingest.sources import checksums, database
+from factormart.ingest.sources.database_table import DatabaseTable
+from support.servers import HOST, mariadb_server, postgres_server
 
 MARKET = [
     "create table PRICES (SECURITY_ID varchar(9), trade_date char(8), close decimal(20, 4), secret text)",
@@ -74,10 +76,145 @@ def test_only_the_needed_columns_are_asked_for(inputs, server):
         inputs.read(data=server.url)
     finally:
         sqlalchemy.event.remove(sqlalchemy.Engine, "before_cursor_execute", note)
-    [query] = [text for text in asked if text.startswith("SELECT") and "trade_date" in text]
-    assert "close" in query
-    assert "secret" not in query
-    assert "*" not in query
+    queries = [text for text in asked if text.startswith("SELECT") and "trade_date" in text]
+    assert queries
+    for query in queries:
+        assert "close" in query
+        assert "secret" not in query
+        assert "*" not in query.replace("count(*)", "")
+
+
+def test_a_user_who_may_only_select_reads_views(inputs, server):
+    """In MySQL, without SHOW VIEW."""
+    user = "reader" if is_postgres(server) else f"reader@'{HOST}'"
+    password = (
+        f"password '{server.password}'" if is_postgres(server) else f"identified by '{server.password}'"
+    )
+    grants = [f"grant select on {table} to {user}" for table in ("PRICES", "industries")]
+    undo = [f"drop owned by {user}"] * is_postgres(server) + [f"drop user {user}"]
+    with changed(server, [f"create user {user} {password}", *grants], undo):
+        assert_market(inputs.read(data=replace(server, user="reader").url))
+
+
+@pytest.mark.parametrize("server", [postgres_server], ids=["postgresql"], indirect=True)
+def test_foreign_tables_and_materialized_views(inputs, server):
+    create = [
+        "create schema far",
+        "create extension postgres_fdw schema far",
+        f"create server own foreign data wrapper postgres_fdw options (host '{HOST}', port '{server.port}',"
+        f" dbname '{server.database}')",
+        f"create user mapping for current_user server own options (user '{server.user}',"
+        f" password '{server.password}')",
+        "import foreign schema public limit to (prices) from server own into far",
+        "create materialized view far.industries as select * from classes",
+    ]
+    with changed(server, create, ["drop schema far cascade"]):
+        assert_market(inputs.read(data=server.url + "?schema=far"))
+
+
+def test_a_synonym_is_read_without_the_catalogue(inputs, server, monkeypatch):
+    """Neither server has synonyms. The catalogue is made to know its tables only as such."""
+    names = (
+        "select table_name from information_schema.tables where lower(table_name) in ('prices', 'industries')"
+    )
+    monkeypatch.setitem(database._SYNONYMS, server.driver.partition("+")[0], names)
+    for method in ("get_table_names", "get_view_names", "get_columns"):
+        monkeypatch.setattr(sqlalchemy.Inspector, method, lambda *arguments: [])
+    assert_market(inputs.read(data=server.url))
+
+
+def test_a_server_that_cannot_sum_checksums_is_read_in_full(inputs, server, monkeypatch):
+    monkeypatch.setattr(checksums, "aggregate", lambda *arguments: "no_such_function()")
+    assert_market(inputs.read(data=server.url))
+    with changed(server, ["update PRICES set close = close + 1"], ["update PRICES set close = close - 1"]):
+        assert inputs.read(data=server.url).column("prices", "close") == [10.51, None]
+
+
+def test_awkward_text_and_numbers_arrive_whole(inputs, server):
+    name = 'a,"b"\n;%s \\N 银行'
+    create = ["create table securities (security_id text, name text)"]
+    create += ["create table risk_free (effective_on timestamp, annual_rate double precision)"]
+    with changed(server, create, ["drop table securities", "drop table risk_free"]):
+        with sqlalchemy.create_engine(server.url, poolclass=sqlalchemy.NullPool).begin() as connection:
+            connection.execute(
+                sqlalchemy.text("insert into securities values ('1', :a), ('2', null)"), {"a": name}
+            )
+            insert = "insert into risk_free values ('2024-01-02 15:00:00', :rate)"
+            connection.execute(sqlalchemy.text(insert), {"rate": 0.1 / 3})
+        options = "?options=-c%20datestyle=sql,dmy%20-c%20extra_float_digits=0" * is_postgres(server)
+        raw = inputs.read(data=server.url + options)
+    assert raw.rows("securities", "security_id, name") == [("000001.SZ", name), ("000002.SZ", None)]
+    assert raw.rows("risk_free") == [(date(2024, 1, 2), 0.1 / 3)]
+
+
+DAYS = [date(2022, 3, 1), date(2022, 12, 30), date(2023, 1, 3), date(2024, 1, 2), date(2024, 2, 1)]
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The labels of what the server had to send."""
+    labels, batches = [], DatabaseTable.batches
+    monkeypatch.setattr(checksums, "SLICED_FROM_ROWS", 2)
+    monkeypatch.setattr(
+        DatabaseTable, "batches", lambda self, at: labels.append(self.label) or batches(self, at)
+    )
+    return labels
+
+
+def assert_only_changes_are_sent(inputs, server, sent, table, kind, written, options=""):
+    def sent_after(*statements):
+        run(server, *statements)
+        sent.clear()
+        raw = inputs.read(data=server.url + options)
+        with sqlalchemy.create_engine(server.url, poolclass=sqlalchemy.NullPool).connect() as connection:
+            stored = connection.exec_driver_sql(f"select security_id, close from {table} order by 1, 2").all()
+        assert raw.rows("prices", "security_id, close") == [(stock, float(close)) for stock, close in stored]
+        return sorted(label.removeprefix("table prices").strip(" ()") for label in sent)
+
+    def insert(day):
+        return f"insert into {table} values ('A', {day:{written}}, 1.5, 0), ('B', {day:{written}}, 2.5, 0)"
+
+    def update(change, day):
+        return f"update {table} set {change} where trade_date = {day:{written}}"
+
+    create = f"create table {table} (security_id varchar(9), trade_date {kind}, close decimal(9, 4), volume float8)"
+    assert sent_after(create, *map(insert, DAYS)) == ["2022", "2023", "2024-01", "2024-02"]
+    assert sent_after() == []
+    assert sent_after(insert(date(2024, 2, 2))) == ["2024-02"]
+    # Each of these would pass some simple checksum.
+    for change in (
+        "close = 4 - close",
+        "close = -close",
+        "close = close + 0.0001",
+        "volume = null",
+        "volume = 0",
+    ):
+        assert sent_after(update(change, DAYS[1])) == ["2022"], change
+    assert sent_after(update(f"trade_date = {date(2023, 1, 4):{written}}", DAYS[2])) == ["2023"]
+    assert sent_after(
+        f"delete from {table} where security_id = 'A' and trade_date = {DAYS[3]:{written}}"
+    ) == ["2024-01"]
+    assert sent_after(insert(date(2025, 1, 2))) == ["2024", "2025-01"]
+    run(server, f"insert into {table} values ('A', null, 1, 0)")
+    assert "(no date), row 1, column trade_date" in inputs.refusal(data=server.url + options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "written"), [("date", "'%Y-%m-%d'"), ("char(8)", "'%Y%m%d'"), ("int", "%Y%m%d")]
+)
+def test_only_what_changed_is_sent_again(inputs, server, sent, kind, written):
+    with changed(server, ["create schema daily"], ["drop table daily.prices", "drop schema daily"]):
+        assert_only_changes_are_sent(inputs, server, sent, "daily.prices", kind, written, "?schema=daily")
+
+
+def test_only_what_changed_is_read_from_sqlite(inputs, sent):
+    file = SimpleNamespace(url=f"sqlite:///{inputs.folder / 'market.sqlite'}")
+    assert_only_changes_are_sent(inputs, file, sent, "prices", "text", "'%Y-%m-%d'")
+
+
+def test_dates_that_do_not_sort_make_one_slice(sent):
+    days = [(text, 5, 0) for text in ("2023-1-5", "2023-10-9", "2023-2-1")]
+    assert [(part.bounds, part.rows) for part in checksums.slices(days)] == [(None, 15)]
 
 
 def test_not_even_a_view_can_write(inputs, server):

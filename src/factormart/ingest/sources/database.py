@@ -1,19 +1,17 @@
 """A database behind a SQLAlchemy URL. It is only read, and its password is never shown or stored."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote, quote_plus
 
-import pyarrow as pa
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql.base import PGInspector
 
 from factormart.errors import UserError
-from factormart.ingest.sources.base import Batch, Source, numbered
+from factormart.ingest.sources.base import Source
+from factormart.ingest.sources.database_table import DatabaseTable
 
 _BATCH_ROWS = 50_000
 _HIDDEN = "***"
@@ -31,6 +29,15 @@ _READ_ONLY = {
     "mysql": "start transaction with consistent snapshot, read only",
     "mariadb": "start transaction with consistent snapshot, read only",
     "oracle": "set transaction read only",
+}
+# SQLAlchemy lists no synonyms.
+_SYNONYMS = {
+    "oracle": """
+        select synonym_name from all_synonyms
+        where owner = coalesce(upper(:schema), sys_context('userenv', 'current_schema'))
+            or (owner = 'PUBLIC' and :schema is null and table_owner not in ('SYS', 'SYSTEM'))
+    """,
+    "mssql": "select name from sys.synonyms where schema_name(schema_id) = coalesce(:schema, schema_name())",
 }
 
 
@@ -59,13 +66,18 @@ class Database:
             with self.explained("Cannot list the tables of"):
                 if statement := _READ_ONLY.get(self._url.get_backend_name()):
                     connection.exec_driver_sql(statement)
-                inspector = sa.inspect(connection)
-                names = inspector.get_table_names(self.schema) + inspector.get_view_names(self.schema)
-                if connection.dialect.name == "postgresql":
-                    names += inspector.get_materialized_view_names(self.schema)
+                names = self._names(connection)
             wanted: list[Source] = [
-                DatabaseTable(f"table {name}", (name,), database=self, connection=connection)
-                for name in sorted(names)
+                DatabaseTable(
+                    f"table {name}",
+                    (name,),
+                    header=self._header(connection, name, is_synonym),
+                    connection=connection,
+                    schema=self.schema,
+                    explained=self.explained,
+                    batch_rows=_BATCH_ROWS,
+                )
+                for name, is_synonym in sorted(names.items())
                 if is_wanted(name)
             ]
             yield wanted, sorted(name for name in names if not is_wanted(name))
@@ -73,6 +85,29 @@ class Database:
             # Closing the link outright ends the transaction, even in the middle of a stream of rows.
             connection.invalidate()
             connection.close()
+
+    def _names(self, connection: sa.Connection) -> dict[str, bool]:
+        """All that can be selected from, and whether each is a synonym."""
+        inspector, dialect = sa.inspect(connection), connection.dialect
+        names = inspector.get_table_names(self.schema) + inspector.get_view_names(self.schema)
+        with suppress(NotImplementedError):
+            names += inspector.get_materialized_view_names(self.schema)
+        if isinstance(inspector, PGInspector):
+            names += inspector.get_foreign_table_names(self.schema)
+        synonyms: Iterable[str] = ()
+        if query := _SYNONYMS.get(dialect.name):
+            synonyms = connection.scalars(sa.text(query), {"schema": self.schema}).all()
+            synonyms = map(dialect.normalize_name, synonyms) if dialect.requires_name_normalize else synonyms
+        return dict.fromkeys(synonyms, True) | dict.fromkeys(names, False)
+
+    def _header(self, connection: sa.Connection, name: str, is_synonym: bool) -> tuple[str, ...]:
+        with self.explained(f"Cannot read table {name} of"):
+            # The catalogue has no columns for a synonym, and MySQL's wants SHOW VIEW for a view.
+            if is_synonym or connection.dialect.name in ("mysql", "mariadb"):
+                query = sa.select(sa.text("*")).select_from(sa.table(name, schema=self.schema))
+                with connection.execute(query.where(sa.false())) as nothing:
+                    return tuple(nothing.keys())
+            return tuple(column["name"] for column in sa.inspect(connection).get_columns(name, self.schema))
 
     @contextmanager
     def explained(self, failure: str) -> Iterator[None]:
@@ -101,36 +136,6 @@ class Database:
                 f"{self.location} is no kind of database that SQLAlchemy knows here. "
                 "Give a folder, a file, or a URL such as postgresql://user@host/database."
             ) from None
-
-
-@dataclass(eq=False, kw_only=True)
-class DatabaseTable(Source):
-    database: Database
-    connection: sa.Connection
-    is_known_by_name_only = True
-
-    def __post_init__(self) -> None:
-        self._table = sa.table(self.names[0], schema=self.database.schema)
-        with self.database.explained(f"Cannot read {self.label} of"):
-            columns = sa.inspect(self.connection).get_columns(self.names[0], self.database.schema)
-        self.header = tuple(column["name"] for column in columns)
-
-    def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
-        query: sa.Select = sa.select(*(sa.column(self.header[position]) for position in positions))
-        query = query.select_from(self._table).execution_options(yield_per=_BATCH_ROWS)
-        with self.database.explained(f"Cannot read {self.label} of"), self.connection.execute(query) as rows:
-            columns = ([_array(values) for values in zip(*part, strict=True)] for part in rows.partitions())
-            yield from numbered(columns, positions)
-
-
-def _array(values: Sequence[object]) -> pa.Array:
-    kinds = set(map(type, values)) - {type(None)}
-    if kinds <= {int, float, Decimal}:
-        return pa.array([None if value is None else float(value) for value in values], pa.float64())  # type: ignore[arg-type]
-    if kinds in ({str}, {bytes}, {date}):
-        return pa.array(values)
-    # Times go as text, so that one with a zone keeps its own day.
-    return pa.array([None if value is None else str(value) for value in values], pa.string())
 
 
 def _parsed(address: str) -> sa.URL:
