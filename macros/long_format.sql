@@ -4,9 +4,9 @@
 #}
 {% macro long_format(relation, date_column, factors) -%}
     {%- for factor in factors %}
-        select security_id, {{ date_column }}, '{{ factor }}' as factor, {{ factor | lower }} as value
+        select security_id, {{ date_column }}, '{{ factor }}' as factor, "{{ factor | lower }}" as value
         from {{ relation }}
-        where {{ factor | lower }} is not null
+        where "{{ factor | lower }}" is not null
         {{ 'union all' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}

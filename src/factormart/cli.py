@@ -22,7 +22,7 @@ COMMANDS = {
     "publish": ("factormart.publish.command", "copy the marts to a folder or to PostgreSQL"),
     "report": ("factormart.report.command", "write the warehouse as one HTML page"),
 }
-TRANSLATED = ("backtest", "build", "check", "compare", "report")
+TRANSLATED = ("backtest", "build", "check", "compare", "dashboard", "report")
 INTERRUPTED = 130
 
 

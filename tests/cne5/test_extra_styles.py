@@ -280,4 +280,6 @@ def test_the_manuals_new_style_and_an_analysts_model_join_the_ten(small_data, sm
         ("sales_to_price", latest),
     ]:
         own = stored[stored.in_universe & ~stored[f"{style}_is_filled"]]
-        assert own[style].corr(values.astype(float), method="spearman") > 0.999
+        in_order = own[style][values[own.index].astype(float).sort_values().index].round(9)
+        assert in_order.is_monotonic_increasing
+        assert in_order.nunique() > 30
