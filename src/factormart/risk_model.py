@@ -5,12 +5,13 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from factormart.errors import UserError
-from factormart.marts import mart_names, open_warehouse
+from factormart.api.store import Date, Store
 
-TABLES = ("exposures", "factor_covariance", "specific_risk")
+SUFFIX = " (industry)"
+LINES_OF_THE_MARTS = ("country", "specific", "risk_free", "unmodelled")
 
 
 @dataclass(frozen=True)
@@ -26,55 +27,98 @@ class RiskModel:
     factor_covariance: pd.DataFrame
     specific_risk: pd.Series
 
+    def covariance_with(self, weights: pd.Series) -> pd.Series:
+        """Each stock's yearly covariance with a portfolio. Holdings that the model lacks count for nothing."""
+        held = self.known(weights).to_numpy()
+        exposures = self.exposures.to_numpy()
+        by_factors = exposures @ (self.factor_covariance.to_numpy() @ (held @ exposures))
+        return pd.Series(by_factors + held * self.specific_risk.to_numpy() ** 2, self.exposures.index)
+
+    def risk(self, weights: pd.Series) -> float:
+        """A portfolio's yearly volatility, or the tracking error of active weights."""
+        held = self.known(weights)
+        return float(np.sqrt(max(held.to_numpy() @ self.covariance_with(held).to_numpy(), 0)))
+
+    def factor_exposures(self, weights: pd.Series) -> pd.Series:
+        """A portfolio's exposure to each factor."""
+        return pd.Series(self.known(weights).to_numpy() @ self.exposures.to_numpy(), self.exposures.columns)
+
+    def known(self, weights: pd.Series) -> pd.Series:
+        """A weight for each stock of the model, and for nothing else."""
+        return weights.reindex(self.exposures.index, fill_value=0.0)
+
 
 def load_risk_model(
     database: str | os.PathLike[str], trade_date: datetime.date | str | None = None
 ) -> RiskModel:
     """The forecast made at the close of `trade_date`, or the latest. A day with none raises `UserError`."""
-    with open_warehouse(Path(database)) as connection:
-        if not set(TABLES) <= set(mart_names(connection)):
-            raise UserError(f"{database} has no risk model. Run `factormart build` without --select.")
-        days = connection.sql("select trade_date from main_intermediate.int_risk_days order by 1").fetchall()
-        day = _chosen_day([day for (day,) in days], trade_date)
-        pairs = connection.execute("select * from factor_covariance where trade_date = ?", [day]).df()
-        stocks = connection.execute(
-            """select * from exposures join specific_risk using (security_id, trade_date)
-            where trade_date = ? order by security_id""",
-            [day],
-        ).df()
-        factors = connection.execute(
-            """select factor, factor_type, industry from main_intermediate.int_market_exposures
-            where trade_date = ? order by factor_type, factor""",
-            [day],
-        ).fetchall()
-    stocks = stocks.set_index("security_id")
-    columns = {
-        factor: 1
-        if kind == "country"
-        else stocks[factor]
-        if kind == "style"
-        else stocks["industry"] == industry
-        for factor, kind, industry in factors
+    with Store(Path(database)) as store:
+        return read_forecast(store, trade_date).model
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A risk model, with its stocks' rows of `exposures` and the type of each factor."""
+
+    model: RiskModel
+    stocks: pd.DataFrame
+    factor_types: pd.Series
+
+    def factors(self, factor_type: str) -> list[str]:
+        return list(self.factor_types.index[self.factor_types == factor_type])
+
+
+def read_forecast(store: Store, date: Date | None) -> Forecast:
+    day = store.forecast_day(date)
+    return read_forecasts(store, day, day)[day]
+
+
+def read_forecasts(store: Store, first: datetime.date, last: datetime.date) -> dict[datetime.date, Forecast]:
+    """Every forecast from `first` to `last`."""
+    days = "where trade_date between $1 and $2"
+    pairs = store.frame(f"from factor_covariance {days}", first, last)
+    covariances = pairs.set_index(["trade_date", "factor_1", "factor_2"])["covariance"].unstack()
+    stocks = store.stocks_by_day(
+        f"""select columns(lambda name: not ends_with(name, '_is_filled'))
+        from (from exposures {days}) inner join (from specific_risk {days}) using (security_id, trade_date)""",
+        first,
+        last,
+    )
+    return {
+        day.date(): _forecast(day.date(), stocks[day.date()], covariance.droplevel(0), store.styles)
+        for day, covariance in covariances.groupby("trade_date")
+        if day.date() in stocks
     }
-    exposures = pd.DataFrame(columns, index=stocks.index, dtype=float).rename_axis(columns="factor")
-    covariance = pairs.pivot(index="factor_1", columns="factor_2", values="covariance")
-    covariance = covariance.reindex(index=exposures.columns, columns=exposures.columns)
-    return RiskModel(day, exposures, covariance, stocks["specific_risk"])
 
 
-def _chosen_day(days: list[datetime.date], asked: datetime.date | str | None) -> datetime.date:
-    if not days:
-        raise UserError(
-            "There is no risk forecast yet: the data has fewer regression days than risk_min_history."
-        )
-    if asked is None:
-        return days[-1]
-    try:
-        day = datetime.date.fromisoformat(str(asked)[:10])
-    except ValueError:
-        raise UserError(f"{asked!r} is not a date such as {days[-1]}.") from None
-    if day not in days:
-        earlier = [other for other in days if other < day]
-        hint = f"The last before it is {earlier[-1]}." if earlier else f"The first is {days[0]}."
-        raise UserError(f"There is no risk forecast for {day}. {hint}")
-    return day
+def _forecast(
+    day: datetime.date, stocks: pd.DataFrame, covariance: pd.DataFrame, styles: list[str]
+) -> Forecast:
+    exposures, types = exposure_matrix(stocks, styles)
+    exists = ~np.isnan(exposures.to_numpy()).all(axis=0)
+    if not exists.all():
+        exposures, types = exposures.loc[:, exists], types[exists]
+    covariance = covariance.reindex(index=types.index, columns=types.index)
+    return Forecast(RiskModel(day, exposures, covariance, stocks["specific_risk"]), stocks, types)
+
+
+def exposure_matrix(stocks: pd.DataFrame, styles: list[str]) -> tuple[pd.DataFrame, pd.Series]:
+    """Rows of the table `exposures` with a column for each factor, and each factor's type."""
+    codes, industries = pd.factorize(stocks["industry"])
+    taken, styles = {*LINES_OF_THE_MARTS, *styles}, sorted(styles)
+    names = np.array([_industry_factor(industry, taken) for industry in industries], dtype=object)
+    order = names.argsort()
+    factors = pd.Index(["country", *names[order], *styles], name="factor")
+    matrix = np.column_stack([np.ones(len(stocks)), codes[:, None] == order, stocks[styles].to_numpy(float)])
+    types = ["country"] + ["industry"] * len(names) + ["style"] * len(styles)
+    return pd.DataFrame(matrix, stocks.index, factors, copy=False), pd.Series(
+        types, factors, name="factor_type"
+    )
+
+
+def _industry_factor(industry: str, taken: set[str]) -> str:
+    """The industry's name in the marts, where one that is named like another factor has a suffix."""
+    stem = industry
+    while stem.endswith(SUFFIX):
+        stem = stem.removesuffix(SUFFIX)
+    return industry + SUFFIX if stem in taken else industry

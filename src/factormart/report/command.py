@@ -1,7 +1,6 @@
 """`factormart report`."""
 
 import argparse
-import os
 from pathlib import Path
 
 import duckdb
@@ -9,7 +8,7 @@ import duckdb
 from factormart.errors import UserError
 from factormart.marts import open_warehouse
 from factormart.paths import default_database
-from factormart.report.page import render
+from factormart.report.page import render, write_whole
 from factormart.report.reader import Reader
 
 
@@ -44,17 +43,6 @@ def run(args: argparse.Namespace) -> int:
                 f"{args.db} lacks something that the report reads. Run `factormart build` on it again.\n"
                 f"{str(error).splitlines()[0]}"
             ) from None
-    _write_whole(out, page)
+    write_whole(out, page)
     print(f"Report: {out} ({out.stat().st_size / 1e6:.1f} MB)")
     return 0
-
-
-def _write_whole(out: Path, page: str) -> None:
-    """Whoever opens the file meanwhile gets the last report, not half of this one."""
-    out.parent.mkdir(parents=True, exist_ok=True)
-    draft = out.with_name(f".{out.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(page.encode("utf-8"))
-        draft.replace(out)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -1,12 +1,16 @@
 """Puts the sections, the chart library and our own scripts into one page."""
 
+import os
+from collections.abc import Sequence
 from importlib import resources
+from pathlib import Path
 
 import jinja2
 
 from factormart import __version__
+from factormart.i18n import tr
 from factormart.marts import is_synthetic
-from factormart.report.blocks import shown
+from factormart.report.blocks import Section, shown
 from factormart.report.reader import Reader
 from factormart.report.sections import alphas, data, factors, model, overview, portfolios, stocks
 
@@ -14,6 +18,11 @@ SECTIONS = (factors, portfolios, stocks, alphas, model, data)
 
 
 def render(reader: Reader) -> str:
+    sections = [module.section(reader) for module in SECTIONS]
+    return lay_out(tr("Factor report"), overview.read(reader), sections, is_synthetic(reader.connection))
+
+
+def lay_out(title: str, top: overview.Overview, sections: Sequence[Section], is_synthetic: bool) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -26,13 +35,25 @@ def render(reader: Reader) -> str:
     }
     return environment.from_string(_asset("page.html")).render(
         version=__version__,
-        is_synthetic=is_synthetic(reader.connection),
-        overview=overview.read(reader),
-        sections=[module.section(reader) for module in SECTIONS],
+        title=title,
+        is_synthetic=is_synthetic,
+        overview=top,
+        sections=sections,
         style=_asset("page.css"),
         library=(resources.files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
         scripts=[_asset(name) for name in ("charts.js", "search.js", "page.js")],
     )
+
+
+def write_whole(out: Path, text: str) -> None:
+    """Whoever opens the file meanwhile gets the last version, not half of this one."""
+    out.parent.mkdir(parents=True, exist_ok=True)
+    draft = out.with_name(f".{out.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(text.encode("utf-8"))
+        draft.replace(out)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _asset(name: str) -> str:

@@ -42,6 +42,22 @@ RETURN_SOURCES = """
     group by portfolio_id, factor, factor_type
     order by factor
 """
+BRINSON = """
+    select portfolio_id, industry, linked_allocation, linked_selection, linked_interaction,
+        linked_allocation + linked_selection + linked_interaction as total
+    from portfolio_brinson
+    semi join (select portfolio_id, max(trade_date) as trade_date from portfolio_brinson group by all)
+        using (portfolio_id, trade_date)
+    where abs(linked_allocation) + abs(linked_selection) + abs(linked_interaction) > 1e-12
+    order by total desc, industry
+"""
+BRINSON_HISTORY = f"""
+    select portfolio_id, trade_date, sum(linked_allocation), sum(linked_selection), sum(linked_interaction)
+    from portfolio_brinson
+    where linked_allocation is not null
+    group by portfolio_id, trade_date
+    {THINNED}
+"""
 RETURN_HISTORY = f"""
     select portfolio_id, trade_date, factor_type, sum(linked_{{0}}contribution)
     from portfolio_attribution

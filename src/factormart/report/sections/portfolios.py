@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from factormart.i18n import tr
 from factormart.report.blocks import (
     NUMBER,
     PERCENT,
@@ -50,6 +51,8 @@ class _Portfolios:
         self.risk = self._read("portfolio_risk", queries.RISK)
         self.risk_history = self._read("portfolio_risk", queries.RISK_HISTORY, points)
         self.risk_sources = self._read("portfolio_risk_contributions", queries.RISK_SOURCES)
+        self.brinson = self._read("portfolio_brinson", queries.BRINSON)
+        self.brinson_history = self._read("portfolio_brinson", queries.BRINSON_HISTORY, points)
         self.returns = {
             kind: (
                 self._read("portfolio_attribution", queries.RETURN_SOURCES.format(prefix)),
@@ -83,6 +86,7 @@ class _Portfolios:
         return [
             *blocks,
             Choice("Attribution of", [(kind, self._attribution(name, kind)) for kind in self.returns]),
+            *self._brinson(name),
         ]
 
     def _headline(self, name: str, day: object, benchmark: str | None) -> list[Block]:
@@ -191,6 +195,32 @@ class _Portfolios:
                 is_ledger=True,
             ),
             Chart(f"{kind} so far, compounded", "lines", data),
+        ]
+
+    def _brinson(self, name: str) -> list[Block]:
+        if not (rows := self.brinson[name]):
+            return []
+        effects, total = [tr("Allocation"), tr("Selection"), tr("Interaction")], tr("Total")
+        labels = {"(cash)": tr("Cash"), "(unmodelled)": tr("Not modelled")}
+        lines = [(labels.get(industry, industry), *numbers) for industry, *numbers in rows]
+        lines.append((total, *map(sum, list(zip(*rows, strict=True))[1:])))
+        headings = [Heading(title, SIGNED_PERCENT, shaded=True) for title in (*effects, total)]
+        history = [
+            (day, title, value)
+            for day, *values in self.brinson_history[name]
+            for title, value in zip((*effects, total), (*values, sum(values)), strict=True)
+        ]
+        data = series(history, 4) | {"percent": True, "emphasis": total, "height": 440}
+        note = tr("Brinson-Fachler effects, compounded over the days that had a benchmark.")
+        return [
+            Table(
+                tr("Active return by industry"),
+                [Heading(tr("Industry")), *headings],
+                lines,
+                note,
+                is_ledger=True,
+            ),
+            Chart(tr("Allocation and selection so far"), "lines", data),
         ]
 
     def _by_source(self, rows: list[tuple]) -> list[tuple]:

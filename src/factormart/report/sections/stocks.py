@@ -1,20 +1,8 @@
 """The data behind the search box: every stock's exposures on the last day."""
 
+from factormart.api.store import style_names
 from factormart.report.blocks import Notice, Section, StockSearch, rounded
 from factormart.report.reader import Reader
-
-STYLES = (
-    "size",
-    "nonlinear_size",
-    "beta",
-    "momentum",
-    "residual_volatility",
-    "liquidity",
-    "book_to_price",
-    "earnings_yield",
-    "growth",
-    "leverage",
-)
 
 
 def section(reader: Reader) -> Section:
@@ -25,6 +13,7 @@ def section(reader: Reader) -> Section:
         .to_arrow_table()
         .to_pylist()
     )
+    styles = style_names(reader.connection, "latest_exposures")
     day, risks = rows[0]["trade_date"], {}
     if reader.is_built("specific_risk"):
         risks = dict(
@@ -40,10 +29,10 @@ def section(reader: Reader) -> Section:
             int(bool(row["is_trading"])),
             *rounded([row["market_cap"]], 0),
             *rounded([risks.get(row["security_id"])], 4),
-            rounded((row[style] for style in STYLES), 4),
-            [place for place, style in enumerate(STYLES) if row.get(f"{style}_is_filled")],
+            rounded((row[style] for style in styles), 4),
+            [place for place, style in enumerate(styles) if row.get(f"{style}_is_filled")],
         ]
         for row in rows
     ]
-    data = {"day": str(day), "styles": [reader.label(style) for style in STYLES], "stocks": stocks}
+    data = {"day": str(day), "styles": [reader.label(style) for style in styles], "stocks": stocks}
     return Section("stocks", "Stocks", [StockSearch(data)])

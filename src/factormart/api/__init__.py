@@ -1,0 +1,1 @@
+"""What `factormart.connect` gives. It reads a built warehouse, and needs no dbt."""

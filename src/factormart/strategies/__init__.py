@@ -1,0 +1,1 @@
+"""From a strategy file to trades: the optimizer and the backtest."""

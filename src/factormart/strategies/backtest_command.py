@@ -1,0 +1,38 @@
+"""`factormart backtest`."""
+
+import argparse
+import sys
+
+from factormart.api.store import Store
+from factormart.api.weights import Lists
+from factormart.errors import UserError
+from factormart.strategies import backtest
+from factormart.strategies.arguments import add_strategy_arguments, user_path
+from factormart.strategies.rebalance import Planner
+from factormart.strategies.strategy import read_strategy
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_strategy_arguments(parser)
+    parser.add_argument(
+        "--out",
+        metavar="FOLDER",
+        type=user_path,
+        required=True,
+        help="where to write holdings.csv, returns.csv and report.html",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.out.is_file():
+        raise UserError(f"{args.out} is a file. --out takes a folder.")
+    backtest.refuse_foreign_holdings(args.out)
+    strategy = read_strategy(args.strategy)
+    with Store(args.db) as store:
+        result = backtest.run(Planner(Lists(store), strategy), progress=True)
+    result.write(args.out)
+    print(result.summary.dropna().to_string(float_format="{:z.4f}".format))
+    for note in result.notes:
+        print(f"Warning: {note}", file=sys.stderr)
+    print(f"Report: {args.out / 'report.html'}")
+    return 0
