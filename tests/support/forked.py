@@ -14,8 +14,13 @@ PRELOADED = [
     "factormart.engine.command",
     "factormart.plugin",
     "pandas",
+    "pyarrow.dataset",
+    "python_udfs.glue.registry",
     "support.forked",
 ]
+# It costs one parse, which only a whole run repays.
+if os.environ.get("PYTEST_XDIST_WORKER"):
+    PRELOADED.append("support.warm_dbt")
 
 
 def run_forked(arguments, cwd, environment):

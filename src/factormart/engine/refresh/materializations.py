@@ -103,7 +103,8 @@ class Refresher:
         code and the content of parents that have no log, such as seeds.
         """
         is_compared = model.kind == "compared_by_date"
-        logged, contents, has_unlogged_source = [], [], False
+        logged, has_unlogged_source = [], False
+        contents: list[int] = []
         for parent in model.parents:
             if parent.holds_findings and not is_compared:
                 # A parent only so that it is built with this model.
