@@ -161,7 +161,11 @@ def test_an_overlay_leaves_the_file_alone_until_it_is_saved(tmp_path):
 )
 def test_a_contract_allows_only_the_columns_that_a_setting_adds(columns, fault, connection):
     mart = model(
-        "mart", "incremental_by_date", f"select {columns}", contract={"n": "int"}, added_columns=["double"]
+        "mart",
+        "incremental_by_date",
+        f"select {columns}",
+        contract={"n": "int"},
+        further_columns={"double": "An extra."},
     )
     if fault:
         with pytest.raises(UserError, match=fault):

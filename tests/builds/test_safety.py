@@ -131,9 +131,9 @@ def test_a_failed_dbt_test_keeps_the_old_database(database, corrected_data):
 
 def test_nan_and_both_infinities_fail_a_build(database, small_data):
     with duckdb.connect(str(database)) as connection:
-        for row, (column, value) in enumerate([("beta", "nan"), ("btop", "inf"), ("egrlf", "-inf")]):
+        for row, (column, value) in enumerate([("beta", "nan"), ("rstr", "inf"), ("stom", "-inf")]):
             connection.execute(
-                f"update main_intermediate.int_descriptors set {column} = '{value}' where rowid = {row}"
+                f"update main_intermediate.int_price_descriptors set {column} = '{value}' where rowid = {row}"
             )
         connection.execute("delete from main_state.last_success")
     result = factormart("build", "--data", small_data, "--db", database, "--select", "descriptors")

@@ -137,7 +137,7 @@ def test_seeded_sequences_of_changes(seed, small_data, tmp_path):
 
     # The last build added one day, and recomputed no other.
     last = "select arg_max(changed_from, step) from main_state.change_log where model = ?"
-    for model in ("int_stock_days", "int_descriptors", "exposures"):
+    for model in ("int_stock_days", "int_price_descriptors", "exposures"):
         assert query(database, last, model).iloc[0, 0] > market.days[market.today - 1]
 
 

@@ -8,6 +8,11 @@ models:
     description: >
       One row per covered stock and day, with the descriptors that come from prices and volume, the day's
       returns and the weights. Stored in order of days.
+    data_tests:
+      # These are the rows of `descriptors`, without the cost of its joins.
+      - factormart.has_key:
+          name: descriptors_has_key
+          arguments: {columns: [security_id, trade_date], date_column: trade_date}
 
   - name: int_descriptors
     description: One row per covered stock and day, with every descriptor.

@@ -6,9 +6,6 @@ models:
       One row per stock and trading day, with the raw CNE5 descriptors, neither clipped nor standardized. The
       21st, NLSIZE, is exposures.nonlinear_size. Windows are given at their default settings.
     data_tests:
-      - factormart.has_key:
-          name: descriptors_has_key
-          arguments: {columns: [security_id, trade_date], date_column: trade_date}
       - factormart.is_finite:
           name: descriptors_is_finite
           arguments: {date_column: trade_date}

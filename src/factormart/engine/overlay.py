@@ -115,9 +115,11 @@ class Overlay(Storage):
     def saving(self, cursor: Cursor) -> Iterator[None]:
         """One transaction, on the file that was opened, that holds the changes and whatever the block adds."""
         merge_row_groups_only_if_sparse(cursor, STATE_SCHEMA)
-        # A hook may ask for a table that is not there.
-        cursor.execute("set current_transaction_invalidation_policy = 'SYNTACTIC_ERRORS_DO_NOT_INVALIDATE'")
         with transaction(cursor):
+            # A hook may ask for a table that is not there.
+            cursor.execute(
+                "set current_transaction_invalidation_policy = 'SYNTACTIC_ERRORS_DO_NOT_INVALIDATE'"
+            )
             for model, first_date in self._replaced:
                 cursor.execute(
                     f"insert into {super().clear(cursor, model, first_date)} from overlay.{_new_rows(model)}"

@@ -40,6 +40,7 @@ class Reporter:
     def __init__(self, progress: Progress | None, log: Path) -> None:
         self._progress, self._log, self._lock = progress, log, Lock()
         self.has_changes = False
+        self.names: set[str] = set()
         log.parent.mkdir(parents=True, exist_ok=True)
         log.write_bytes(b"")
 
@@ -59,6 +60,7 @@ class Reporter:
         with self._lock:
             self.note(f"{seconds:7.2f} s  {name}  {outcome}")
             self.has_changes |= is_recomputed
+            self.names.add(name)
             if self._progress and is_recomputed and (is_mart or seconds > SLOW_SECONDS):
                 since = "" if outcome == BUILT or outcome.startswith("FROM 1000") else f" {outcome.lower()}"
                 self._progress.line(f"[{number:>3}/{total}] {name}{since} ({seconds:.1f} s)")

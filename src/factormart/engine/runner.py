@@ -111,6 +111,8 @@ def _build_on(
         drop_what_is_refreshed()
         job.build(copy.path, landing, start_again)
         with state.open_for_writing(copy.path) as connection:
+            if not select:
+                state.drop_retired_tables(connection, job.reporter.names)
             on_success(connection)
     if copy.path.exists():
         progress.status("Saving")

@@ -37,6 +37,8 @@ TUNING = """
     set global disabled_compression_methods = 'alprd,rle,fsst,zstd';
     -- DuckDB reads a perfect hash table out on one thread, and with it any UDF after the GROUP BY.
     set global perfect_ht_threshold = 0;
+    -- The first makes the daily regression five times slower, and the second a build about 5%.
+    set global disabled_optimizers = 'partial_aggregate_pushdown,compressed_materialization';
     -- Otherwise a batch's row groups wait for its end, and are then written by one thread.
     set global write_buffer_row_group_count = 1;
     set global allocator_flush_threshold = '1GB';
@@ -107,7 +109,6 @@ class Session:
             "code_version": ("varchar", lambda: self._code_version),
             "schema_version": ("bigint", lambda: SCHEMA_VERSION),
             "settings_used": ("varchar", lambda: json.dumps(self.settings, ensure_ascii=False)),
-            "batch_rows": ("bigint", lambda: Budget.of(self.settings).batch_rows),
         }
         for name, (kind, fact) in facts.items():
             self.connection.create_function(

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import duckdb
 from factormart import __version__
 from factormart.engine.refresh.sql import text
 from factormart.errors import UserError
-from factormart.marts import is_locked
+from factormart.marts import is_locked, quoted
 from factormart.settings import Settings
 
 SCHEMA_VERSION = 1
@@ -82,20 +82,31 @@ def record_success(connection: duckdb.DuckDBPyConnection, stamp: str) -> None:
 
 def drop_computed_tables(database: Path) -> None:
     """Frees their space before a full refresh, so that the file does not double."""
-    if not database.exists():
-        return
-    with open_for_writing(database) as connection:
-        tables = _row_if_stored(
-            connection,
-            """
-            select list(format('"{}"."{}"', schema_name, table_name)) from duckdb_tables()
-            where schema_name in ('main', 'main_staging', 'main_intermediate')
-                and table_name in (select model from main_state.change_log)
-                and (schema_name = 'main') != regexp_matches(table_name, '^(stg|int)_')
-            """,
-        )
-        for table in (tables and tables[0]) or []:
-            connection.execute(f"drop table {table}")
+    if database.exists():
+        with open_for_writing(database) as connection:
+            for schema, name in _our_tables(connection):
+                connection.execute(f"drop table {schema}.{quoted(name)}")
+
+
+def drop_retired_tables(connection: duckdb.DuckDBPyConnection, models: Collection[str]) -> None:
+    """The internal tables of an earlier version, which none of today's `models` makes."""
+    for schema, name in _our_tables(connection):
+        if schema != "main" and name not in models:
+            connection.execute(f"drop table {schema}.{quoted(name)}")
+            connection.execute(f"delete from main_state.filed_findings where model = {text(name)}")
+
+
+def _our_tables(connection: duckdb.DuckDBPyConnection) -> list[list[str]]:
+    tables = _row_if_stored(
+        connection,
+        """
+        select list([schema_name, table_name]) from duckdb_tables()
+        where schema_name in ('main', 'main_staging', 'main_intermediate')
+            and table_name in (select model from main_state.change_log)
+            and (schema_name = 'main') != regexp_matches(table_name, '^(stg|int)_')
+        """,
+    )
+    return (tables and tables[0]) or []
 
 
 def _row_if_stored(connection: duckdb.DuckDBPyConnection, query: str) -> tuple | None:

@@ -18,7 +18,7 @@ split_by   'day': batches are ranges of dates. 'stock': they are ranges of stock
            `security_id` is cut to the batch's.
 whole      inputs that are never cut by stock.
 news_in    an input. Only the stocks that have a row in it on a recomputed day are read, from any input.
-row_cost   the memory that a stock-day takes in this model, against 1 for a usual one.
+row_cost   the memory that a stock-day takes in this model, against 1 for a usual one. It may be a query.
 """
 
 import math
@@ -51,7 +51,7 @@ class Batch:
 
 def plan_batches(cursor: Cursor, model: Model, first_date: date | None, batch_rows: int) -> list[Batch]:
     """Equal batches of at most `batch_rows` usual stock-days. `first_date` is None for all history."""
-    split_by = model.meta.get("split_by") or model.meta.get("batch_by")
+    split_by = model.meta.get("split_by")
     if not split_by:
         return [Batch(first_date)]
     since = (first_date or BEGINNING_OF_TIME) - (timedelta() if split_by == "day" else WINDOW_REACH)
@@ -63,7 +63,9 @@ def plan_batches(cursor: Cursor, model: Model, first_date: date | None, batch_ro
             (select list(security_id order by security_id) from {model.securities})
         """,
     )
-    row_cost = model.meta.get("row_cost") or 1 / model.meta.get("batch_scale", 1)
+    row_cost = model.meta.get("row_cost", 1)
+    if isinstance(row_cost, str):
+        (row_cost,) = first_row(cursor, row_cost)
     members = (days if split_by == "day" else stocks) or []
     count = min(math.ceil(len(days or ()) * len(stocks or ()) * row_cost / batch_rows), len(members))
     edges = pairwise([None, *(members[len(members) * n // count] for n in range(1, count)), None])

@@ -7,8 +7,6 @@ incremental_by_date   recomputes from the earliest date on which a parent change
     running_totals      {'columns': [...], 'by': [keys]}, for columns that are `sum() over (partition by keys
                         order by date)` of inputs with no lookback. Each goes on from its key's row on the last
                         stored day, so a key must have a row on every day from its first to its last.
-    joins_as_written    joins in the order written, and hashes the right side. DuckDB takes a UDF's output
-                        for a few rows.
     compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.
 
 compared_by_date      finds out for itself from which date it changed, by comparing a digest of each date's rows
@@ -23,18 +21,19 @@ compared_by_date      finds out for itself from which date it changed, by compar
 portable_view         a view that does not name its database, so that it works in a renamed or attached file.
 
 appended              a table that gains its query's rows in every build, and is never rebuilt.
+
+A model with an enforced contract may have `further_columns`, {type: description}, for those that a setting adds.
 """
 
 import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from factormart.engine.refresh.change_log import ChangeLog
-from factormart.engine.refresh.cuts import Batch, cut_inputs, plan_batches
+from factormart.engine.refresh.cuts import cut_inputs, plan_batches
 from factormart.engine.refresh.model import VIEW_KIND, Model
 from factormart.engine.refresh.sql import (
     BEGINNING_OF_TIME,
@@ -63,7 +62,7 @@ class Refresher:
 
     def refresh(self, cursor: Cursor, model: Model, full_refresh: bool) -> str:
         """Returns BUILT, UNCHANGED, APPENDED or `FROM <date>`. The table is old or new, never half written."""
-        with _optimizers_for(cursor, model), transaction(cursor):
+        with transaction(cursor):
             if model.kind == "appended":
                 return self._append(cursor, model)
             signature, is_new, changed_from = self._work_due(cursor, model)
@@ -185,24 +184,10 @@ class Refresher:
     def _batches(self, cursor: Cursor, model: Model, first_date: date | None) -> Iterator[str]:
         """A query for each batch. Run one before asking for the next."""
         for number, batch in enumerate(plan_batches(cursor, model, first_date, self.batch_rows)):
-            if "getvariable" in model.code:
-                _set_batch_variables(cursor, model, batch)
             query = _query(cursor, model, cut_inputs(cursor, model, batch))
             if "running_totals" in model.meta and (number or first_date):
                 query = _continuing_totals(model, query)
             yield f"select * from ({query}\n) where {batch.days(model.date_column) if model.date_column else 'true'}"
-
-
-@contextmanager
-def _optimizers_for(cursor: Cursor, model: Model) -> Iterator[None]:
-    if not model.meta.get("joins_as_written"):
-        yield
-        return
-    cursor.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
-    try:
-        yield
-    finally:
-        cursor.execute("reset disabled_optimizers")
 
 
 def _query(cursor: Cursor, model: Model, parts: dict[str, str]) -> str:
@@ -258,19 +243,3 @@ def _digests(model: Model, rows: str) -> str:
         select greatest(dated, {day(BEGINNING_OF_TIME)}) as dated, sum(hash(row_hash)) as digest
         from ({" union all ".join(hashes)}) group by all
     """
-
-
-def _set_batch_variables(cursor: Cursor, model: Model, batch: Batch) -> None:
-    """For the models that still call the macros of batches.sql."""
-    first = day(batch.first_date or BEGINNING_OF_TIME)
-    cursor.execute(
-        f"""
-        set variable factormart_first_date = {first};
-        set variable factormart_last_date = {text(batch.next_date)}::date - 1;
-        set variable factormart_first_stock = {text(batch.first_stock)};
-        set variable factormart_next_stock = {text(batch.next_stock)};
-        set variable factormart_earlier_dates = (
-            select list(trade_date order by trade_date desc) from {model.calendar} where trade_date < {first}
-        )
-        """
-    )

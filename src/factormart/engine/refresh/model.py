@@ -91,7 +91,7 @@ class Model:
 
     @property
     def is_split(self) -> bool:
-        return "split_by" in self.meta or "batch_by" in self.meta
+        return "split_by" in self.meta
 
     @property
     def portable_code(self) -> str:

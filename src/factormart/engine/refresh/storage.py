@@ -35,9 +35,8 @@ class Storage:
             cursor.execute(f"insert into {model.relation} {query}")
         else:
             cursor.execute(f"create {kind} {model.relation} as {query}")
-        if model.contract:
-            _check_contract(cursor, model)
-        for column, comment in model.comments.items():
+        further = _check_contract(cursor, model) if model.contract else {}
+        for column, comment in (model.comments | further).items():
             subject = f"column {model.relation}.{quoted(column)}" if column else f"{kind} {model.relation}"
             cursor.execute(f"comment on {subject} is {text(comment.strip())}")
         return model.relation
@@ -73,20 +72,17 @@ def merge_row_groups_only_if_sparse(cursor: Cursor, state_schema: str) -> None:
 
 
 def _columns(cursor: Cursor, model: Model, query: str) -> str:
-    """Returns and factor values do not compress, and DuckDB takes as long to find that out as to write them.
-
-    Flags are too small to repay it.
-    """
+    """Returns and factor values do not compress, and DuckDB takes as long to find that out as to write them."""
     return ", ".join(
         f"{quoted(name)} {kind}"
         + " using compression uncompressed"
-        * (kind in ("DOUBLE", "BOOLEAN") and name not in model.meta["compressed_numbers"])
+        * (kind == "DOUBLE" and name not in model.meta["compressed_numbers"])
         for name, kind in column_types(cursor, query).items()
     )
 
 
-def _check_contract(cursor: Cursor, model: Model) -> None:
-    """dbt's own check cannot allow for the columns that a setting adds: `meta.added_columns` is their type."""
+def _check_contract(cursor: Cursor, model: Model) -> dict[str, str]:
+    """dbt's own check cannot allow for the columns that a setting adds. Returns their descriptions."""
     actual = column_types(cursor, model.relation)
     promised = {
         name: str(cursor.sqltype(kind)) if kind else "untyped" for name, kind in model.contract.items()
@@ -96,10 +92,11 @@ def _check_contract(cursor: Cursor, model: Model) -> None:
         for name, kind in promised.items()
         if actual.get(name) != kind
     ]
-    faults += [
-        f"{name} ({kind}) is not declared"
-        for name, kind in actual.items()
-        if name not in promised and kind.lower() not in model.meta.get("added_columns", ())
-    ]
+    allowed = {
+        kind.upper(): description for kind, description in model.meta.get("further_columns", {}).items()
+    }
+    further = {name: kind for name, kind in actual.items() if name not in promised}
+    faults += [f"{name} ({kind}) is not declared" for name, kind in further.items() if kind not in allowed]
     if faults:
         raise UserError(f"{model.name} breaks the contract in its .yml file: {'; '.join(faults)}.")
+    return {name: allowed[kind] for name, kind in further.items()}
