@@ -6,6 +6,19 @@ sources:
     database: factormart_raw
     tables:
       - name: prices
+        description: Its freshness is that of the newest price in any layout, counted from the end of that day.
+        config:
+          loaded_at_query: |
+            select cast(max(trade_date) + 1 as timestamp) from (
+                select trade_date from factormart_raw.standard.prices
+                union all select trade_date from factormart_raw.tushare.daily
+                union all select trade_dt from factormart_raw.wind.AShareEODPrices
+                union all select trade_date from factormart_raw.mapped.prices
+            )
+          freshness:
+            warn_after: {count: 4, period: day}
+            # Exchanges close for up to ten days, at the Spring Festival.
+            error_after: {count: "{{ env_var('FACTORMART_STALE_DAYS', 11) | int | as_number }}", period: day}
       - name: shares
       - name: securities
       - name: industries
@@ -31,5 +44,7 @@ sources:
         description: One row per layout, table and column that the input has.
       - name: inputs
         description: One row per file or database table that was read.
+      - name: digests
+        description: One row per raw table and date, with a digest of its rows. No date stands for any.
       - name: dataset
         description: One row, with the input's location and whether it is synthetic.

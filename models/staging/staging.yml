@@ -4,6 +4,8 @@ version: 2
 models:
   - name: stg_prices
     description: One row per stock and trading day with a positive close.
+  - name: stg_faulty_prices
+    description: The price rows that stg_prices sets aside or changes, as given.
   - name: stg_shares
     description: One row per stock and day on which its share counts change.
   - name: stg_securities

@@ -1,4 +1,4 @@
-{{ config(meta={'date_column': 'trade_date'}) }}
+{{ config(meta={'date_column': 'trade_date', 'lookback': {}}) }}
 
 with sources as (
     {{ factormart.all_sources('options') }}

@@ -1,23 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Price rows that stg_prices sets aside or changes.
-{% set counts = ['total_shares', 'market_cap', 'float_shares', 'float_market_cap'] -%}
-{% set must_be_positive = counts + ['prev_close', 'adj_factor'] -%}
-{% set faults = ['close <= 0', 'close is null', 'volume < 0'] -%}
-{% for name in must_be_positive %}{% do faults.append(name ~ ' <= 0') %}{% endfor -%}
-
-with faulty as (
-    {% if factormart.layouts_giving('prices') == ['standard'] -%}
-        -- Parquet's statistics answer a filter on one column without a scan.
-        {% for fault in faults -%}
-            select * from {{ source('standard', 'prices') }} where {{ fault }}
-            {{ 'union' if not loop.last }}
-        {% endfor -%}
-    {%- else -%}
-        select * from ({{ factormart.all_sources('prices') }})
-        where is_supplement is not true and ({{ faults | join(' or ') }})
-    {%- endif %}
-)
+with faulty as (select * from {{ ref('stg_faulty_prices') }})
 
 select {{ factormart.finding(
     'prices', 'invalid_price', '{} on {} has close {} and volume {}.', 'The row was set aside.',
@@ -32,7 +16,7 @@ select {{ factormart.finding(
     'security_id', 'trade_date', 'name', 'value', stock='security_id', day='trade_date'
 ) }}
 from faulty
-unpivot (value for name in ({{ must_be_positive | join(', ') }}))
+unpivot (value for name in (columns(* exclude (security_id, trade_date, close, volume))))
 where value <= 0 and close > 0 and coalesce(volume, 0) >= 0
 {% if factormart.layouts_giving('prices') != ['standard'] -%}
     union all

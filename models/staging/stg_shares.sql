@@ -1,4 +1,11 @@
-{{ config(meta={'events': {'effective_on': ['security_id', 'total_shares', 'float_shares']}}) }}
+{{ config(meta={
+    'date_column': 'effective_on',
+    'lookback': {'tushare.daily_basic': {'per': 'ts_code', 'to_last': [
+        'total_mv > 0',
+        'coalesce(total_share, total_mv / nullif(close, 0)) > 0',
+        'coalesce(float_share, circ_mv / nullif(close, 0)) > 0',
+    ]}},
+}) }}
 
 with sources as (
     select * replace (

@@ -89,6 +89,7 @@ class Session:
             cursor.execute("detach database if exists factormart_raw; attach ':memory:' as factormart_raw")
             cursor.execute(";\n".join(landing.statements))
             log = ChangeLog(cursor, state_schema)
+            log.record_sources(cursor)
             merge_row_groups_only_if_sparse(cursor, state_schema)
             self.refresher = Refresher(log, storage(cursor), self._code_version, budget.batch_rows)
 

@@ -22,7 +22,7 @@ _META = {
     "given_columns": dict.fromkeys(("layout", "table_name", "column_name"), "VARCHAR"),
     "inputs": dict.fromkeys(("path", "layout", "table_name"), "VARCHAR") | {"row_count": "BIGINT"},
     "dataset": {"location": "VARCHAR", "is_synthetic": "BOOLEAN", "fingerprint": "VARCHAR"},
-    "readings": {"layout": "VARCHAR", "digest": "VARCHAR"},
+    "digests": {"source": "VARCHAR", "dated": "DATE", "digest": "HUGEINT"},
 }
 
 
@@ -49,7 +49,7 @@ def meta_statements(
     parts: Sequence[Part],
     findings: Sequence[Finding],
     dataset: tuple[str, bool, str],
-    readings: Sequence[tuple[str, str]],
+    digests: Mapping[tuple[str, str], Mapping[str, int]],
 ) -> list[str]:
     counted = [pair for part in parts for pair in zip(part.matches, part.row_counts, strict=True)]
     rows = {
@@ -57,7 +57,11 @@ def meta_statements(
         "given_columns": sorted({(m.layout, m.table.name, name) for m, _ in counted for name in m.given}),
         "inputs": sorted((m.source.label, m.layout, m.table.name, count) for m, count in counted),
         "dataset": [dataset],
-        "readings": readings,
+        "digests": [
+            (f"{layout}.{table}", dated or None, digest)
+            for (layout, table), by_date in digests.items()
+            for dated, digest in sorted(by_date.items())
+        ],
     }
     views = [_meta_view(cache, name, rows[name]) for name in _META]  # type: ignore[arg-type]
     return ["create schema if not exists factormart_raw.meta", *views]

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from factormart.errors import UserError
-from factormart.ingest import in_place
+from factormart.ingest import digests
 from factormart.ingest.cache import Cache, Facts
 from factormart.ingest.findings import shown
 from factormart.ingest.parts import Part
@@ -23,12 +23,17 @@ _MOST_DAYS = 40 * 366
 def unique_rows(
     table: Table, parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyConnection
 ) -> str:
-    """A query for the table's rows. It reads the parts themselves unless a key repeats."""
+    """A query for the table's rows. Parts with no date in common are checked apart, and each only once."""
+    groups = digests.overlapping(table, parts, cache, connection)
+    return " union all ".join(_unique_rows(table, group, cache, connection) for group in groups)
+
+
+def _unique_rows(
+    table: Table, parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyConnection
+) -> str:
+    """It reads the parts themselves unless a key repeats."""
     columns = ", ".join(quoted(column.name) for column in table.columns)
-    selects = [in_place.select(part.matches[0]) for part in parts if part.is_in_place]
-    if landed := [part.path for part in parts if not part.is_in_place]:
-        selects.append(f"select {columns}, filename, _source, _line from {read_parquet(landed)}")
-    rows = f"({' union all '.join(selects)})"
+    rows = digests.rows_of(table, parts)
     key = ", ".join(map(quoted, table.key)) or columns
 
     def make(path: Path) -> Facts:

@@ -63,11 +63,9 @@ def read_inputs(
             mapping = draft(reader.unplaced)
             precedence = reader.mapping.origin.precedence
             notes = [asdict(finding) for finding in reader.findings]
-            fingerprint = digest_of(
-                [[part.key for part in parts], notes, reader.is_synthetic, assembled.readings, precedence]
-            )
+            fingerprint = digest_of([[part.key for part in parts], notes, reader.is_synthetic, precedence])
             dataset = (reader.location, reader.is_synthetic, fingerprint)
-            meta = catalog.meta_statements(store, parts, reader.findings, dataset, assembled.readings)
+            meta = catalog.meta_statements(store, parts, reader.findings, dataset, assembled.digests)
             connection.close()
             store.remove_unused()
     except (OSError, duckdb.IOException) as error:

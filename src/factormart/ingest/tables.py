@@ -1,11 +1,12 @@
 """From landed parts to one query for each table: unique keys, proved prices, and mapped layouts as standard ones."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import duckdb
 
-from factormart.ingest import keys
+from factormart.ingest import digests, keys
 from factormart.ingest.cache import Cache
 from factormart.ingest.findings import Finding
 from factormart.ingest.mapping import views
@@ -19,11 +20,11 @@ _SHARE_TABLES = {"shares", "daily_basic", "AShareEODDerivativeIndicator", "AShar
 
 @dataclass
 class Tables:
-    """queries: by schema and table. A mapped table has one for each layout. readings: each proof's digest."""
+    """queries: by schema and table. A mapped table has one for each layout. digests: of each one's rows."""
 
     queries: dict[tuple[str, str], list[str]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
-    readings: list[tuple[str, str]] = field(default_factory=list)
+    digests: dict[tuple[str, str], Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
 
 def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyConnection) -> Tables:
@@ -34,6 +35,7 @@ def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyCon
     tables = Tables()
     for (layout, name), own in groups.items():
         table, is_mapped = own[0].matches[0].target, isinstance(own[0].matches[0].table, Entry)
+        digest = tables.digests[MAPPED if is_mapped else layout, name]
         if is_mapped and table.holds_prices:
             rows, findings = views.joined_prices(own, cache, connection)
             tables.findings += findings
@@ -49,10 +51,15 @@ def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyCon
             proved = PriceProof(own, rows, factors).run(cache, connection)
             rows = proved.query
             tables.findings += proved.findings
-            tables.readings += [(layout, proved.digest)] if proved.digest else []
+            if proved.digest:
+                digest.update(digests.undated(proved.digest))
         if is_mapped:
             rows = views.in_standard_columns(own, rows, has_share_counts)
             tables.findings += _warnings(own, has_share_counts)
+            digest.update(digests.undated([rows, *(part.key for part in own)]))
+        else:
+            for part in own:
+                digest.update(digests.of_part(table, part, cache, connection))
         tables.queries.setdefault((MAPPED if is_mapped else layout, name), []).append(rows)
     return tables
 

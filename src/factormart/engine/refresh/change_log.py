@@ -7,7 +7,15 @@ its row are committed together, so this holds after a partial or a failed build 
 import itertools
 from datetime import date
 
-from factormart.engine.refresh.sql import BEGINNING_OF_TIME, END_OF_TIME, Cursor, day, first_row, text
+from factormart.engine.refresh.sql import (
+    BEGINNING_OF_TIME,
+    END_OF_TIME,
+    Cursor,
+    day,
+    first_row,
+    text,
+    transaction,
+)
 from factormart.marts import quoted
 
 STATE_TABLES = {
@@ -88,6 +96,27 @@ class ChangeLog:
                 """
             )
         return differs_from
+
+    def record_sources(self, cursor: Cursor) -> None:
+        """Logs the first date on which each raw table, named `layout.table`, differs from the last build's."""
+        stored = f"from {self._digests} where contains(model, '.')"
+        given = f"""
+            select source as model, coalesce(dated, {day(BEGINNING_OF_TIME)}) as dated, digest
+            from factormart_raw.meta.digests
+        """
+        changes = cursor.execute(
+            f"""
+            select model, min(dated) from ({given}) as given full join ({stored}) as stored using (model, dated)
+            where given.digest is distinct from stored.digest group by model
+            """
+        ).fetchall()
+        with transaction(cursor):
+            for source, changed_from in changes:
+                changed = f"model = {text(source)} and dated >= {day(changed_from)}"
+                cursor.execute(
+                    f"delete {stored} and {changed}; insert into {self._digests} from ({given}) where {changed}"
+                )
+                self.record(cursor, source, changed_from, "")
 
     def file_findings(self, cursor: Cursor, name: str, relation: str) -> None:
         cursor.execute(

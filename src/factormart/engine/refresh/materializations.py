@@ -13,7 +13,7 @@ compared_by_date      finds out for itself from which date it changed, by compar
                       with the last build's. For inputs, and for tables whose change is easier to see than to
                       reason about. Without `date_column` or `events`, any change affects all dates.
     date_column         the first date on which a row can matter. Only rows from the change on are rewritten.
-                        With a `lookback`, only those from its parents' change on are computed.
+                        With a `lookback`, even an empty one, only those from its parents' change on are computed.
     events              for rows with several dates, such as spans: {date column: [the columns that count
                         from it]}. Closing a span is then a change on its last day, not on its first.
     findings            true: its rows also appear in `data_issues`.
@@ -58,7 +58,6 @@ class Refresher:
     storage: Storage
     code_version: str
     batch_rows: int
-    logged_sources: frozenset[str] = frozenset()
 
     def refresh(self, cursor: Cursor, model: Model, full_refresh: bool) -> str:
         """Returns BUILT, UNCHANGED, APPENDED or `FROM <date>`. The table is old or new, never half written."""
@@ -108,7 +107,7 @@ class Refresher:
             if parent.holds_findings and not is_compared:
                 # A parent only so that it is built with this model.
                 continue
-            if parent.kind in LOGGED_KINDS or parent.name in self.logged_sources:
+            if parent.kind in LOGGED_KINDS or parent.is_raw_table:
                 logged.append(parent.name)
             elif parent.kind == "source" and is_compared:
                 has_unlogged_source = True

@@ -30,6 +30,11 @@ class Input:
             bool(meta.get("findings")),
         )
 
+    @property
+    def is_raw_table(self) -> bool:
+        """The reader keeps digests of these."""
+        return self.relation.startswith('"factormart_raw".') and not self.name.startswith("meta.")
+
 
 @dataclass(frozen=True)
 class Model:
