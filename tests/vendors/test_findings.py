@@ -1,9 +1,12 @@
 """Faults planted in the synthetic market, in the standard layout."""
 
 import duckdb
+import pyarrow.parquet as pq
 import pytest
 
+from factormart.check import save
 from factormart.demo import generate_market
+from factormart.errors import UserError
 from support.warehouse import factormart, query, shared
 
 PLANTED = """
@@ -165,3 +168,23 @@ def test_check_fails_on_a_refusal(tmp_path):
     assert result.returncode == 1
     assert "prices.csv, line 2, column close: 'ten'" in result.stderr
     assert "Traceback" not in result.stderr
+
+
+def test_check_drafts_a_mapping_and_saves_what_it_read_but_replaces_no_other_file(tmp_path):
+    data, saved = tmp_path / "data", tmp_path / "it's saved"
+    data.mkdir()
+    (data / "600000.csv").write_text("日期,收盘,成交量\n2024-01-02,7,12\n", encoding="utf-8")
+    (data / "总市值(亿元).csv").write_text("date,600000,600001\n2024-01-02,3,4\n", encoding="utf-8")
+    (data / "odd.csv").write_text("a,b\n1,2\n", encoding="utf-8")
+    result = factormart("check", "--data", data, "--save", saved)
+    assert result.returncode == 0, result.stderr
+    assert "sources:\n  - files: odd.csv" in result.stdout
+    assert [path.name for path in saved.iterdir()] == ["prices.parquet"]
+    [row] = pq.read_table(saved / "prices.parquet").to_pylist()
+    assert (row["security_id"], row["close"], row["volume"], row["market_cap"]) == ("600000.SH", 7, 1200, 3e8)
+
+    save.check_folder(saved, str(data))
+    (saved / "shares.parquet").write_bytes(b"mine")
+    for folder, reason in ((saved, "would be replaced"), (data / "out", "is in the input")):
+        with pytest.raises(UserError, match=reason):
+            save.check_folder(folder, str(data))

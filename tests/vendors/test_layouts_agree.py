@@ -1,8 +1,12 @@
 """One synthetic market, written in each layout."""
 
+import duckdb
+import pandas as pd
 import pytest
 
 from factormart.demo import write_market
+from factormart.ingest import read_inputs
+from support import rewritten
 from support.warehouse import assert_same_rows, query
 
 MARTS = ("+exposures", "+descriptors")
@@ -66,3 +70,34 @@ def test_winds_first_eighteen_tables_give_all_21_descriptors(standard, write, bu
     assert len(ours.columns) >= 21
     assert (ours.notna().mean() > 0.6).all()
     assert list(ours["cetop"]) == pytest.approx(list(theirs["cetop"]), nan_ok=True)
+
+
+def test_csmars_layout_gives_the_same_factors(standard, write, build_part):
+    database = build_part(rewritten.as_csmar(write("standard")), *MARTS)
+    assert assert_same_rows(standard, database, "descriptors", tolerance=1e-8) > 20_000
+    assert_same_rows(standard, database, "exposures", tolerance=1e-6)
+    assert query(database, "from main_intermediate.int_input_findings").empty
+
+
+def landed(folder, cache, schema, table):
+    with duckdb.connect() as connection:
+        connection.execute("attach ':memory:' as factormart_raw; use factormart_raw")
+        connection.execute(";".join(read_inputs(str(folder), cache).statements))
+        assert connection.execute("from meta.findings").fetchall() == []
+        return connection.execute(f"from {schema}.{table} order by all").df()
+
+
+@pytest.mark.parametrize(
+    ("rewrite", "tables"),
+    [
+        (rewritten.as_wide, ["prices", "index_prices", "index_weights"]),
+        (rewritten.as_mapped, rewritten.MAPPED),
+    ],
+)
+def test_wide_and_mapped_files_land_as_the_standard_tables(write, tmp_path, rewrite, tables):
+    plain, other = write("standard"), rewrite(write("standard"))
+    for table in tables:
+        expected = landed(plain, tmp_path / "plain", "standard", table)
+        assert len(expected) > 0
+        found = landed(other, tmp_path / "other", "mapped", table)
+        pd.testing.assert_frame_equal(found[expected.columns], expected, rtol=1e-12, obj=table)

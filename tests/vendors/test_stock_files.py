@@ -63,6 +63,8 @@ FILES = {
         600001.SH,20240420,20240331,5e6,1e6
     """,
     "financials.csv": "security_id,period_end,announced_on,net_income_ytd\n600001,2024-03-31,2024-04-20,2e6\n",
+    "FS_Combas.csv": "Stkcd,Accper,Typrep,A003101000\n2,2022-12-31,A,1e6\n2,2024-03-31,A,1.6e6\n",
+    "IAR_Rept.csv": "Stkcd,Accper,Annodt\n2,2024-03-31,2024-04-20\n",
     "industries.csv": "security_id,valid_from,industry\nsh600001,2020-01-01,钢铁\n",
     "index_member_all.csv": "ts_code,l1_name,in_date\n600001.SH,煤炭,20100101\n600001.SH,银行,20220101\n",
     "risk_free.csv": "effective_on,annual_rate\n2024-01-03,0.02\n",
@@ -128,7 +130,7 @@ def test_a_change_of_source_makes_no_return_out_of_two_factor_bases(files):
 
 
 def test_the_first_source_wins_each_figure_and_a_disagreement_is_reported(files):
-    figures = "select net_income_ytd, revenue_ytd, shares_outstanding from stg_financials"
+    figures = "select net_income_ytd, revenue_ytd, shares_outstanding from stg_financials where revenue_ytd > 0"
     assert files.rows(figures) == [(2e6, 5e6, 3e6)]
     assert files.findings("sources_disagree", "table_name, security_id") == [
         ("financials", "600001.SH"),
@@ -144,3 +146,9 @@ def test_a_series_passes_to_the_better_source_and_never_back(files):
     ]
     assert files.rows("from stg_risk_free") == [("2024-01-02", 0.025), ("2024-01-03", 0.02)]
     assert files.findings("sources_overlap", "table_name") == [("industries",), ("risk_free",)]
+
+
+def test_csmars_statements_get_their_dates_and_a_par_of_a_tenth_shows(files):
+    assert files.rows(
+        "select period_end, announced_on, shares_outstanding from stg_financials where security_id = '000002.SZ'"
+    ) == [("2022-12-31", None, 1e7), ("2024-03-31", "2024-04-20", 1.6e7)]

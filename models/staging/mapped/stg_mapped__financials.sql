@@ -19,12 +19,33 @@ dated as (
 ),
 
 vendors as (
-    select * from dated
+    select
+        * replace (null::double as shares_outstanding),
+        {{ factormart.positive('shares_outstanding') }} as capital
+    from dated
     where precedence >= 0
+),
+
+counted as (
+    {{ factormart.with_period_end_shares('vendors') }}
+),
+
+-- Chinese statements give share capital in yuan at par. Par is nearly always 1, and the first count shows if it is less.
+at_par as (
+    select
+        *,
+        case
+            when regexp_matches(security_id, '\.(SH|SZ|BJ)$')
+                then round(arg_min(shares_outstanding / capital, period_end) over (partition by security_id))
+        end as shares_per_yuan
+    from counted
 )
 
+select * exclude (capital, shares_per_yuan) replace (
+    coalesce(capital * greatest(shares_per_yuan, 1), shares_outstanding) as shares_outstanding
+)
+from at_par
+union all by name
 -- The user's own mapping is taken as the standard layout is.
 select * from dated
 where precedence < 0
-union all by name
-{{ factormart.with_period_end_shares('vendors') }}

@@ -91,3 +91,4 @@ sources:
       common_equity: {from: A003100000, minus: A003112000}
       preferred_equity: A003112101
       total_equity: A003000000
+      shares_outstanding: A003101000

@@ -22,6 +22,7 @@ sources:
       total_debt: {plus: [SHORT_LOAN, LONG_LOAN, BOND_PAYABLE, NONCURRENT_LIAB_1YEAR]}
       common_equity: {from: TOTAL_PARENT_EQUITY, minus: OTHER_EQUITY_TOOL}
       preferred_equity: PREFERRED_SHARES
+      shares_outstanding: SHARE_CAPITAL
     warning: [restated_figures, "Eastmoney keeps only a period's newest figures, so a restatement counts from the first notice, which looks ahead."]
 
   - headers: [[SECUCODE, END_DATE, TOTAL_SHARES]]

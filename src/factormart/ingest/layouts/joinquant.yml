@@ -53,6 +53,7 @@ sources:
       total_debt: &debt {plus: [shortterm_loan, longterm_loan, bonds_payable, non_current_liability_in_one_year]}
       common_equity: &equity {from: equities_parent_company_owners, minus: other_equity_tools}
       total_equity: total_owner_equities
+      shares_outstanding: paidin_capital
     warning: [flows_assumed, "Its flows were read as single quarters. If whole years were asked for, map them to the _ytd columns."]
 
   # finance.STK_INCOME_STATEMENT and its sisters. Type 1 is the comparative.
@@ -76,3 +77,4 @@ sources:
       total_debt: *debt
       common_equity: *equity
       total_equity: total_owner_equities
+      shares_outstanding: paidin_capital
