@@ -3,11 +3,7 @@
     'split_by': 'stock',
     'lookback': {
         'int_calendar': 1,
-        'int_prices': {'to_last': [
-            'volume is distinct from 0',
-            'coalesce(total_shares, market_cap) is not null',
-            'coalesce(float_shares, float_market_cap) is not null',
-        ]},
+        'int_prices': {'while_listed': true, 'to_last': ['volume is distinct from 0', 'not lacks_total', 'not lacks_float']},
     },
     'compressed_numbers': ['close', 'total_shares', 'implied_split_ratio'],
 }) }}

@@ -1,10 +1,8 @@
 {{ config(meta={
     'date_column': 'trade_date',
     'split_by': 'stock',
-    'lookback': {'int_given_prices': {'to_last': [
-        'not is_repeated',
-        'not is_repeated and coalesce(total_shares, market_cap) is not null',
-        'not is_repeated and coalesce(float_shares, float_market_cap) is not null',
+    'lookback': {'int_given_prices': {'while_listed': true, 'to_last': [
+        'not is_repeated', 'not (is_repeated or lacks_total)', 'not (is_repeated or lacks_float)',
     ]}},
 }) }}
 

@@ -20,7 +20,7 @@ models:
     description: One row per risk-free rate, and whether it is impossible.
 
   - name: int_priced_dates
-    description: One row per date in the prices, with how many stocks have a price and how many trade.
+    description: One row per date in the prices, with how many stocks have a price, trade and have share counts.
 
   - name: int_date_faults
     description: One row per date in the prices that is stray, or is the last and not yet whole.
