@@ -256,7 +256,9 @@ def test_after_days_that_the_input_lacks_the_factor_is_believed():
     stock = Stock("600000.SH", "all")
     stock.returns[T - 9 : T] = 0.04
     tables = stock.tables()
-    panel = run_on({"prices": tables["prices"].drop(range(T - 9, T))})["int_stock_days"].set_index("trade_date")
+    panel = run_on({"prices": tables["prices"].drop(range(T - 9, T))})["int_stock_days"].set_index(
+        "trade_date"
+    )
     assert panel.stock_return[DAYS[T]] == pytest.approx(1.04**9 * (1 + stock.returns[T]) - 1)
 
 
