@@ -4,11 +4,12 @@
 with dates as (
     select
         *,
-        -- The first date has only the second to be compared with.
-        coalesce(
-            max(traded) over (history rows between 10 preceding and 1 preceding),
-            case when priced = 1 and lead(trade_date) over history > trade_date + 5 then lead(traded) over history end
-        ) as most_traded,
+        case
+            -- A few lone rows at the very start have only the days after them to be compared with.
+            when max(priced) over history = 1 and row_number() over history < 6
+                then nth_value(traded, 6) over (history rows between unbounded preceding and unbounded following)
+            else max(traded) over (history rows between 10 preceding and 1 preceding)
+        end as most_traded,
         median(priced) over (history rows between 5 preceding and 1 preceding) as usually_priced
     from {{ ref('int_priced_dates') }}
     window history as (order by trade_date)
