@@ -37,12 +37,12 @@ def size_parser(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def python(*arguments: object) -> Run:
+def python(*arguments: object, environment: dict[str, str] | None = None) -> Run:
     """Wall time from start to exit, and peak resident memory. Needs Linux or macOS."""
     started = time.perf_counter()
     command = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
-        process = subprocess.Popen(command, stdout=log, stderr=log)
+        process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         log.seek(0)
@@ -62,9 +62,9 @@ def forget_inputs(database: Path) -> None:
     shutil.rmtree(work_directory(database), ignore_errors=True)
 
 
-def write_market(folder: Path, stocks: int, days: int) -> Path:
+def write_market(folder: Path, stocks: int, days: int, layout: str = "standard") -> Path:
     print(f"Writing a synthetic market of {stocks:,} stocks by {days:,} days", flush=True)
-    python("-m", "factormart", "demo-data", folder, "--stocks", stocks, "--days", days)
+    python("-m", "factormart", "demo-data", folder, "--stocks", stocks, "--days", days, "--layout", layout)
     return folder
 
 
@@ -74,11 +74,10 @@ def stock_days(database: Path) -> int:
 
 
 def print_slowest_models(database: Path, at_least: float = 0.5) -> None:
-    """From dbt's log of the last build. Two models can run at once, so the times overlap."""
-    log = (work_directory(database) / "logs" / "dbt.log").read_text(encoding="utf-8")
-    last_build = log[log.rindex("Concurrency:") :]
-    times = re.findall(r"(?:OK created .* model \w+\.|PASS )(\w+) .* in ([\d.]+)s\]", last_build)
-    for name, seconds in sorted(times, key=lambda pair: -float(pair[1])):
+    """Of the last build. Two steps can run at once, so the times overlap."""
+    log = (work_directory(database) / "logs" / "steps.log").read_text(encoding="utf-8")
+    print("".join(f"    {note}\n" for note in re.findall(r"^[A-Z].*", log, re.MULTILINE)), end="")
+    for seconds, name in sorted(re.findall(r"([\d.]+) s  (\w+)", log), key=lambda pair: -float(pair[0])):
         if float(seconds) >= at_least:
             print(f"    {name:<36}{float(seconds):6.1f} s")
 
