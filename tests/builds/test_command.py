@@ -39,20 +39,10 @@ def test_a_file_that_is_no_database_is_left_alone(tmp_path, capsys):
     assert notes.read_text(encoding="utf-8") == "precious notes"
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (["--select", "+exposure"], "matches no model"),
-        (
-            ["--select", "+int_beta_index_days", "--set", "beta_index=000300.SH"],
-            "Known indexes: SYNTHETIC_INDEX",
-        ),
-    ],
-)
-def test_a_mistake_found_by_dbt_is_plain_too(arguments, message, small_data, tmp_path):
-    result = factormart("build", "--data", small_data, "--db", tmp_path / "w.duckdb", *arguments)
+def test_a_mistake_found_by_dbt_is_plain_too(small_data, tmp_path):
+    result = factormart("build", "--data", small_data, "--db", tmp_path / "w.duckdb", "--select", "+exposure")
     assert result.returncode == 1
-    assert message in result.stderr
+    assert "matches no model" in result.stderr
     assert "Traceback" not in result.stderr
     assert not (tmp_path / "w.duckdb").exists()
 

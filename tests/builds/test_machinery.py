@@ -10,7 +10,8 @@ import pytest
 from factormart.engine import inputs, runner, user_cache
 from factormart.engine.dbt_run import Dbt
 from factormart.ingest import read_inputs
-from support.warehouse import build
+from support.markets import read_market, write_tables
+from support.warehouse import assert_same_rows, build, factormart, steps_of
 
 
 def test_a_parse_from_another_install_is_not_used(tmp_path, monkeypatch):
@@ -44,3 +45,24 @@ def test_a_slow_disk_does_not_start_dbt_for_nothing(small_data, small_db, tmp_pa
     monkeypatch.setattr(inputs, "land", lambda *arguments: time.sleep(1) or land(*arguments))
     monkeypatch.setattr(Dbt, "parse", lambda *_: pytest.fail("dbt started"))
     assert runner.build(runner.Request(str(small_data), database)).startswith("Nothing new")
+
+
+def test_a_plan_is_run_without_dbt_until_a_query_gets_another_answer(small_data, tmp_path):
+    database, options = (
+        tmp_path / "w.duckdb",
+        ("--select", "+int_beta_index_days", "--set", "beta_index=SYNTHETIC_INDEX"),
+    )
+    build(small_data, tmp_path / "first.duckdb", *options)
+    build(small_data, database, *options)
+    assert "dbt" not in steps_of(database)
+    for table in ("main_seeds.factor_definitions", "factor_catalog", "main_intermediate.int_beta_index_days"):
+        assert assert_same_rows(database, tmp_path / "first.duckdb", table)
+
+    tables = read_market(small_data)
+    tables["index_prices"]["index_id"] = "RENAMED"
+    result = factormart(
+        "build", "--data", write_tables(tmp_path / "data", tables), "--db", database, *options
+    )
+    assert (result.returncode, "Known indexes: RENAMED" in result.stderr) == (1, True)
+    assert "Traceback" not in result.stderr
+    assert assert_same_rows(database, tmp_path / "first.duckdb", "main_staging.stg_index_prices")

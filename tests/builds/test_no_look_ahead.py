@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.markets import as_known_on, read_market, write_tables
+from support.markets import EXTRA_STYLES, as_known_on, read_market, with_a_signal, write_tables
 from support.warehouse import assert_same_rows, build, query
 
 CUT_DAYS = {
@@ -39,18 +39,32 @@ DAILY_MARTS = """
 """
 
 
+@pytest.fixture(scope="module")
+def market(small_data):
+    return with_a_signal(read_market(small_data))
+
+
+@pytest.fixture(scope="module")
+def whole_db(once, market):
+    def make(path):
+        build(write_tables(path.with_name("signal-data"), market), path, extra_styles=EXTRA_STYLES)
+
+    return once("extra-styles.duckdb", make)
+
+
 @pytest.mark.parametrize("cut", CUT_DAYS)
-def test_earlier_rows_do_not_change(cut, small_data, small_db, tmp_path):
-    day = query(small_db, CUT_DAYS[cut]).dropna().iloc[0, 0]
+def test_earlier_rows_do_not_change(cut, market, whole_db, tmp_path):
+    day = query(whole_db, CUT_DAYS[cut]).dropna().iloc[0, 0]
     database = tmp_path / "cut.duckdb"
-    build(write_tables(tmp_path / "data", as_known_on(read_market(small_data), day)), database)
+    build(write_tables(tmp_path / "data", as_known_on(market, day)), database, extra_styles=EXTRA_STYLES)
     assert query(database, "select max(trade_date) from exposures").iloc[0, 0] == day
-    marts = set(query(small_db, DAILY_MARTS).table_name)
-    assert {"descriptors", "exposures", "market_returns", "coverage"} <= marts
+    marts = set(query(whole_db, DAILY_MARTS).table_name)
+    assert {"descriptors", "exposures", "market_returns", "coverage", "signal_values"} <= marts
+    assert query(database, "select count(weekly_tip), count(dividend_yield) from exposures").to_numpy().all()
     for mart in marts:
         rows = f"trade_date <= '{day.date()}'"
         if mart == "coverage":
             # The running month has rows for the alpha factors, which move to its end as days come.
             alphas = "select factor from factor_catalog where kind = 'alpha'"
             rows += f" and (trade_date < '{day.date()}' or factor not in ({alphas}))"
-        assert_same_rows(small_db, database, mart, rows)
+        assert_same_rows(whole_db, database, mart, rows)

@@ -50,3 +50,31 @@ def test_build_with_unit_tests_then_an_edited_seed_then_bad_input(project, small
     result = dbt("build", "--vars", "{metodology: 2012}", data=small_data, **options)
     assert result.returncode != 0
     assert "Did you mean methodology?" in result.stdout
+
+
+@pytest.mark.long
+def test_a_dry_run_stale_prices_a_pull_request_and_a_retry(project, small_data, small_db, tmp_path):
+    database = shutil.copy(small_db, tmp_path / "plain.duckdb")
+    options = {"database": database, "project": project, "data": small_data}
+    result = dbt("build", "--empty", "--select", "+market_returns", "build_info", **options)
+    assert result.returncode == 0, result.stdout
+    for table in ("market_returns", "main_staging.stg_prices", "build_info"):
+        assert assert_same_rows(database, small_db, table)
+
+    # The synthetic market ends long ago.
+    result = dbt("source", "freshness", **options)
+    assert (result.returncode, "ERROR STALE freshness of standard.prices" in result.stdout) == (1, True)
+
+    shutil.copytree(tmp_path / "target", tmp_path / "last night")
+    mart = project / "models" / "marts" / "risk" / "regression_stats.sql"
+    sql = mart.read_text(encoding="utf-8")
+    mart.write_text(f"select * replace (r_squared::varchar as r_squared) from ({sql})", encoding="utf-8")
+    result = dbt("build", "--select", "state:modified+", "--state", tmp_path / "last night", **options)
+    assert "regression_stats breaks the contract in its .yml file: r_squared is VARCHAR" in result.stdout
+    assert "main.exposures" not in result.stdout
+    assert assert_same_rows(database, small_db, "regression_stats")
+
+    mart.write_text(f"select * replace (-r_squared as r_squared) from ({sql})", encoding="utf-8")
+    result = dbt("retry", **options)
+    assert result.returncode == 0, result.stdout
+    assert query(database, "select max(r_squared) from regression_stats").iloc[0, 0] < 0

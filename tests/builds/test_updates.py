@@ -2,12 +2,16 @@
 
 import random
 import shutil
+from datetime import date
+from itertools import pairwise
 
 import duckdb
 import pandas as pd
 import pytest
 
-from support.markets import as_known_on, read_market, trading_days, write_tables
+from benchmarks.stages import write_days
+from factormart.demo import write_market
+from support.markets import EXTRA_STYLES, as_known_on, read_market, trading_days, with_a_signal, write_tables
 from support.warehouse import assert_same_rows, build, query, steps_of
 
 
@@ -63,6 +67,9 @@ class Market:
     def corrected_estimate(self):
         self.tables["estimates"].loc[self.past_row("estimates", "estimated_on", 90), "eps_mean"] *= 1.5
 
+    def corrected_signal(self):
+        self.tables["signals"].loc[self.past_row("signals", "trade_date", 90), "weekly_tip"] += 1
+
     def listing(self):
         model, first = self.stock(), self.past_day(100)
         listed = f"6039{self.random.randint(10, 99)}.SH"
@@ -117,28 +124,52 @@ def assert_equal_to_a_full_rebuild(data, database, folder, **settings):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [0, 1])
-def test_seeded_sequences_of_changes(seed, small_data, tmp_path):
+@pytest.mark.parametrize(("seed", "settings"), [(0, {}), (1, {"extra_styles": EXTRA_STYLES})])
+def test_seeded_sequences_of_changes(seed, settings, small_data, tmp_path):
     """The two sequences share out every kind of edit, each applied alone, with new days between."""
-    market, data, database = Market(read_market(small_data), seed), tmp_path / "data", tmp_path / "w.duckdb"
-    build(write_tables(data, market.known()), database)
-    edits = random.Random(0).sample(EDITS, len(EDITS))[seed::2]
+    tables, data, database = read_market(small_data), tmp_path / "data", tmp_path / "w.duckdb"
+    market = Market(with_a_signal(tables) if settings else tables, seed)
+    build(write_tables(data, market.known()), database, **settings)
+    edits = random.Random(0).sample(EDITS, len(EDITS))[seed::2] + [Market.corrected_signal] * bool(settings)
     for edit in edits:
         edit(market)
         if market.random.random() < 0.5:
             market.new_day()
-        build(write_tables(data, market.known()), database)
+        build(write_tables(data, market.known()), database, **settings)
     for passing_time in (Market.new_weeks, Market.new_day):
         passing_time(market)
-        build(write_tables(data, market.known()), database)
+        build(write_tables(data, market.known()), database, **settings)
     assert "dbt" not in steps_of(database)
     assert "working copy" not in steps_of(database)
-    assert_equal_to_a_full_rebuild(data, database, tmp_path)
+    assert_equal_to_a_full_rebuild(data, database, tmp_path, **settings)
 
     # The last build added one day, and recomputed no other.
     last = "select arg_max(changed_from, step) from main_state.change_log where model = ?"
     for model in ("int_stock_days", "int_price_descriptors", "exposures"):
         assert query(database, last, model).iloc[0, 0] > market.days[market.today - 1]
+
+
+def test_tushare_days_that_come_in_new_files(tmp_path):
+    """Only the new dates are restaged, yet counts and factors carry on from the days before."""
+    whole, data, database = tmp_path / "whole", tmp_path / "data", tmp_path / "w.duckdb"
+    write_market(whole, stocks=25, days=150, seed=2, layout="tushare")
+    basics = pd.read_parquet(whole / "daily_basic.parquet")
+    first_day, middle_day = (sorted(set(basics.trade_date))[-back] for back in (40, 20))
+    basics.loc[basics.trade_date >= sorted(set(basics.trade_date))[-50], ["float_share", "circ_mv"]] = None
+    basics.loc[basics.trade_date >= middle_day, "total_share"] *= 1.01
+    basics.to_parquet(whole / "daily_basic.parquet")
+    cuts = [date.min, *(pd.Timestamp(str(day)).date() for day in (first_day, middle_day)), date.max]
+    for number, (first, end) in enumerate(pairwise(cuts)):
+        build(
+            write_days(whole, data, first, end, suffix=f"_{2000 + number}"),
+            database,
+            "--select",
+            "+market_returns",
+        )
+    assert f"stg_shares  FROM {cuts[2]}" in steps_of(database)
+    build(data, tmp_path / "rebuilt.duckdb", "--select", "+market_returns")
+    for table in ("main_staging.stg_prices", "main_staging.stg_shares", "market_returns", "data_issues"):
+        assert assert_same_rows(database, tmp_path / "rebuilt.duckdb", table) or table == "data_issues"
 
 
 def test_nothing_new_a_new_setting_and_a_full_refresh(small_data, small_db, tmp_path):

@@ -23,12 +23,14 @@ if os.environ.get("PYTEST_XDIST_WORKER"):
     PRELOADED.append("support.warm_dbt")
 
 
-def run_forked(arguments, cwd, environment):
+def run_forked(arguments, cwd, environment, program="factormart"):
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(PRELOADED)
     with tempfile.TemporaryDirectory() as folder:
         outputs = [Path(folder, name) for name in ("stdout", "stderr")]
-        process = context.Process(target=_child, args=(arguments, cwd or Path.cwd(), environment, outputs))
+        process = context.Process(
+            target=_child, args=(program, arguments, cwd or Path.cwd(), environment, outputs)
+        )
         _start_with_our_import_path(process)
         process.join()
         texts = [path.read_text(encoding="utf-8") for path in outputs]
@@ -45,7 +47,9 @@ def _start_with_our_import_path(process):
         os.environ.update(before)
 
 
-def _child(arguments, cwd, environment, outputs):
+def _child(program, arguments, cwd, environment, outputs):
+    from dbt.cli.main import cli
+
     from factormart.cli import main
 
     os.chdir(cwd)
@@ -53,4 +57,5 @@ def _child(arguments, cwd, environment, outputs):
     os.environ.update(environment)
     for descriptor, path in enumerate(outputs, start=1):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), descriptor)
-    sys.exit(main(arguments))
+    sys.argv = [program, *arguments]
+    sys.exit(cli() if program == "dbt" else main(arguments))

@@ -1,5 +1,6 @@
 """Input tables as pandas frames, to cut and change them."""
 
+import numpy as np
 import pandas as pd
 
 DATED_BY = {
@@ -16,7 +17,9 @@ DATED_BY = {
     "index_weights": "trade_date",
     "options": "trade_date",
     "holdings": "trade_date",
+    "signals": "trade_date",
 }
+EXTRA_STYLES = "extended,weekly_tip"
 
 
 def read_market(folder):
@@ -31,6 +34,14 @@ def write_tables(folder, tables):
     for name, frame in tables.items():
         frame.to_parquet(folder / f"{name}.parquet", index=False)
     return folder
+
+
+def with_a_signal(tables):
+    """`weekly_tip` is noise, given on Wednesdays, so that it must be carried over the other days."""
+    days = tables["prices"].loc[
+        lambda prices: prices.trade_date.dt.weekday == 2, ["security_id", "trade_date"]
+    ]
+    return tables | {"signals": days.assign(weekly_tip=np.random.default_rng(0).normal(size=len(days)))}
 
 
 def trading_days(tables):

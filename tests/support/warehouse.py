@@ -73,6 +73,8 @@ def dbt(*arguments, database, data=None, project=REPOSITORY):
     }
     if data:
         variables["FACTORMART_DATA"] = data
+    if sys.platform == "linux":
+        return run_forked(list(map(str, arguments)), project, environment(**variables), program="dbt")
     return run("dbt.cli.main", *arguments, cwd=project, **variables)
 
 
