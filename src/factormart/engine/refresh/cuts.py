@@ -12,6 +12,8 @@ lookback   {input: how far before the first recomputed day it is read}. An input
              {'to_last': [SQL]}     for values that carry forward: back to each stock's last earlier row
                                     that meets each condition. `per` names another key than `security_id`
                                     ('true' for none). With `days` too, it starts that much earlier.
+                                    With `while_listed`, delisted stocks need no earlier row, so that in a
+                                    daily table only the few suspended stocks are looked for in history.
            A mapping may also have `column`, to cut by another date, and `until`, for rows that count from
            `column` up to that date.
 split_by   'day': batches are ranges of dates. 'stock': they are ranges of stocks, and every input with a
@@ -32,6 +34,8 @@ from factormart.engine.refresh.sql import BEGINNING_OF_TIME, Cursor, column_type
 
 # About how far the windows over a stock's days read before the first recomputed one.
 WINDOW_REACH = timedelta(days=730)
+# Longer than a market's holidays.
+RECENT_DAYS = 12
 
 
 @dataclass(frozen=True)
@@ -102,10 +106,24 @@ def _part(cursor: Cursor, model: Model, table: Input, batch: Batch, conditions: 
     lookback = model.meta.get("lookback", {}).get(table.name)
     terms: dict[str, Any] = lookback if isinstance(lookback, dict) else {"days": lookback}
     dated, source = terms.get("column", table.date_column), f"{table.relation} as part"
+    before, of_stocks = "", [*conditions]
     if lookback is not None and batch.next_date:
         conditions.append(f"{dated} < {day(batch.next_date)}")
     if lookback not in (None, "all") and batch.first_date:
         start = _lookback_start(cursor, model, terms.get("days") or 0, batch.first_date)
+        if terms.get("while_listed"):
+            recent = f"{start} - {RECENT_DAYS}"
+            recent_rows = f"from {table.relation} where {' and '.join([*conditions, f'{dated} >= {recent}'])}"
+            absent = _absent_lately(
+                cursor,
+                f"from {model.securities} where {' and '.join([*of_stocks, f'delisted_on >= {start}'])}",
+                f"{recent_rows} and {dated} < {start}",
+                terms["to_last"],
+            )
+            if not absent:
+                return f"({recent_rows})"
+            conditions += [f"security_id in ({', '.join(map(text, absent))})", f"{dated} < {recent}"]
+            start, before = recent, f"select * {recent_rows} union all "
         if terms.get("to_last"):
             key = terms.get("per", "security_id")
             lasts = ", ".join(f"max({dated}) filter ({condition})" for condition in terms["to_last"])
@@ -119,7 +137,16 @@ def _part(cursor: Cursor, model: Model, table: Input, batch: Batch, conditions: 
             """
             start = f"coalesce(carried_from, {start})"
         conditions.append(f"{terms.get('until', dated)} >= {start}")
-    return f"(select part.* from {source} where {' and '.join(conditions)})" if conditions else table.relation
+    if not conditions:
+        return table.relation
+    return f"({before}select part.* from {source} where {' and '.join(conditions)})"
+
+
+def _absent_lately(cursor: Cursor, listed: str, recent_rows: str, to_last: list[str]) -> list[str]:
+    """The listed stocks that lack a recent row for some condition."""
+    met = " and ".join(f"bool_or({each})" for each in to_last)
+    absent = f"select security_id {listed} except select security_id {recent_rows} group by all having {met}"
+    return [security_id for (security_id,) in cursor.execute(absent).fetchall()]
 
 
 def _lookback_start(cursor: Cursor, model: Model, length: int | str, first_date: date) -> str:
