@@ -12,6 +12,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import contextmanager
@@ -77,6 +78,8 @@ def mariadb_server():
 
 
 def _program(name, package, *folders):
+    if sys.platform != "linux":
+        pytest.skip(f"the test server is started from the Debian package {package}")
     found = shutil.which(name, path=os.pathsep.join([*map(str, folders), os.environ.get("PATH", "")]))
     if found:
         return Path(found)
