@@ -1,6 +1,7 @@
 """Times a backtest, `analyze`, and one solve beside skfolio's MeanRisk on the same problem."""
 
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -140,7 +141,8 @@ def main() -> None:
     parser = measure.size_parser(__doc__)
     parser.add_argument("--db", type=Path, help="a warehouse of the synthetic market, in place of a new one")
     args = parser.parse_args()
-    with measure.scratch_folder() as folder:
+    with tempfile.TemporaryDirectory(prefix="factormart-bench-") as name:
+        folder = Path(name)
         database = args.db or folder / "market.duckdb"
         if not args.db:
             measure.build(measure.write_market(folder / "market", args.stocks, args.days), database)

@@ -40,7 +40,8 @@ def test_a_signal_outside_the_model_is_warned_of_unless_the_limits_close_it(desk
     strategy = {"signal": "my_signal", "benchmark": desk.index, "limits": {"tracking_error": 0.05}}
     with pytest.warns(UserWarning, match="my_signal is not a factor of the risk model"):
         mart.optimize(strategy, desk.cut)
-    assert mart.optimize(strategy | {"limits": {"tracking_error": 0.001}}, desk.cut, relax=True).notes == []
+    close = {"universe": desk.index, "limits": {"active_weight": 0.002}}
+    assert mart.optimize(strategy | close, desk.cut).notes == []
 
 
 def test_limits_in_conflict_are_named_or_relaxed(desk, mart):

@@ -4,12 +4,13 @@ import datetime
 import os
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 from tqdm.auto import tqdm
 
 from factormart.api.display import Displayed, Part
@@ -138,6 +139,8 @@ class _Day:
     benchmark: pd.Series | None
 
 
+# BLAS's threads only spin between products this small.
+@threadpool_limits.wrap(limits=1, user_api="blas")
 def run(planner: Planner, progress: bool) -> Backtest:
     dates, rebalance_days = _calendar(planner)
     walk = _Walk(planner)
@@ -259,7 +262,7 @@ class _Walk:
 
     def _trade(self, day: _Day, held: pd.Series) -> tuple[float, float]:
         assert self.pending
-        blocked = blocked_stocks(self.planner.store, day.date)
+        blocked = blocked_stocks(self.planner.store, day.date, held.index.union(self.pending.weights.index))
         fill = self.book.trade(held, self.pending.weights, blocked, self.strategy.costs)
         self.pending = None
         self._log("unfilled", day, fill.unfilled)
@@ -290,7 +293,7 @@ class _Walk:
             ).set_index("factor")
         )
         return Backtest(
-            self.strategy,
+            replace(self.strategy, benchmark=benchmark_id),
             _by_day(self.returns).set_axis(RETURN_COLUMNS, axis=1),
             exposures=_by_day(self.exposures),
             attribution=_by_day(self.attribution).fillna(0.0),

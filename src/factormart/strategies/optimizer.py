@@ -112,6 +112,8 @@ class Optimizer:
                 names = others
         return names
 
+    # cvxpy finds the shape of a sum by adding up memory that it has not filled.
+    @np.errstate(invalid="ignore", over="ignore")
     def _state(self) -> None:
         cp, problem, free = self.cp, self.problem, self.is_free
         model, held = problem.model, problem.held[free]
@@ -210,6 +212,7 @@ class Optimizer:
             self._loosen(bounds, names[place:])
         return bounds
 
+    @np.errstate(invalid="ignore", over="ignore")
     def _loosen(self, bounds: dict[str, Any], names: list[str]) -> bool:
         """Changes the bound of the first of `names`, if some bound lets the others hold."""
         name = names[0]

@@ -26,8 +26,8 @@ def stock_returns(store: Store, first: datetime.date, last: datetime.date) -> di
     return {day: stocks["day_return"] for day, stocks in days.items()}
 
 
-def blocked_stocks(store: Store, day: datetime.date) -> pd.DataFrame:
-    """For every listed stock, whether it `is_suspended`, `is_limit_up` or `is_limit_down` at the close."""
+def blocked_stocks(store: Store, day: datetime.date, stocks: pd.Index) -> pd.DataFrame:
+    """For each stock that is still listed, whether it `is_suspended`, `is_limit_up` or `is_limit_down` at the close."""
     codes = "(select null as given_id, null as security_id)"
     codes = "main_intermediate.int_codes" if store.has("main_intermediate.int_codes") else codes
     return store.frame(
@@ -45,8 +45,8 @@ def blocked_stocks(store: Store, day: datetime.date) -> pd.DataFrame:
             select
                 security_id, is_trading, close, close / (1 + stock_return) as reference,
                 if(security_id in (from treated), special_treatment_limit, price_limit) as reach
-            from {STOCK_DAYS} left join limits on regexp_matches(split_part(security_id, '~', 1), code_pattern)
-            where trade_date = $1
+            from (from {STOCK_DAYS} where trade_date = $1 and security_id in (select unnest($2::varchar[])))
+            left join limits on regexp_matches(split_part(security_id, '~', 1), code_pattern)
         )
         select
             security_id,
@@ -56,6 +56,7 @@ def blocked_stocks(store: Store, day: datetime.date) -> pd.DataFrame:
         from stocks group by security_id
         """,
         day,
+        list(stocks),
     ).set_index("security_id")
 
 
