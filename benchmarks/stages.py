@@ -26,9 +26,9 @@ DATE_COLUMNS = (
 )
 
 
-def write_days(data: Path, folder: Path, first: date, end: date, suffix: str = "") -> Path:
+def write_days(data: Path, folder: Path, first: date, end: date) -> Path:
     """Each table's rows from `first` to before `end`. Those with no date count as the earliest."""
-    folder.mkdir(exist_ok=True)
+    folder.mkdir(parents=True)
     with duckdb.connect() as connection:
         for path in data.glob("*.parquet"):
             rows = connection.read_parquet(str(path))
@@ -36,8 +36,8 @@ def write_days(data: Path, folder: Path, first: date, end: date, suffix: str = "
             day = f"coalesce(replace({dated}::varchar, '-', ''), '0')"
             start = "0" if first == date.min else f"{first:%Y%m%d}"
             rows = rows.filter(f"{day} >= '{start}' and {day} < '{end:%Y%m%d}'")
-            if not suffix or len(rows):
-                rows.write_parquet(str(folder / f"{path.stem}{suffix}.parquet"))
+            if first == date.min or len(rows):
+                rows.write_parquet(str(folder / path.name))
     return folder
 
 
@@ -83,7 +83,7 @@ def one_more_day(folder: Path, stocks: int, days: int, layout: str) -> tuple[flo
     growing = write_days(data, folder / "growing", date.min, day_before)
     seconds = [from_nothing(f"every mart, {layout}, {days:,} days", growing, database)]
     measure.print_slowest_models(database, at_least=2)
-    write_days(data, growing, day_before, last_day, suffix=f"_{day_before:%Y%m%d}")
+    write_days(data, growing / str(day_before), day_before, last_day)
     for label, source in (("in new files", growing), ("in rewritten files", data)):
         run = measure.build(source, database)
         seconds.append(run.seconds)

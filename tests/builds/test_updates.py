@@ -159,13 +159,9 @@ def test_tushare_days_that_come_in_new_files(tmp_path):
     basics.loc[basics.trade_date >= middle_day, "total_share"] *= 1.01
     basics.to_parquet(whole / "daily_basic.parquet")
     cuts = [date.min, *(pd.Timestamp(str(day)).date() for day in (first_day, middle_day)), date.max]
-    for number, (first, end) in enumerate(pairwise(cuts)):
-        build(
-            write_days(whole, data, first, end, suffix=f"_{2000 + number}"),
-            database,
-            "--select",
-            "+market_returns",
-        )
+    for first, end in pairwise(cuts):
+        write_days(whole, data / str(first), first, end)
+        build(data, database, "--select", "+market_returns")
     assert f"stg_shares  FROM {cuts[2]}" in steps_of(database)
     build(data, tmp_path / "rebuilt.duckdb", "--select", "+market_returns")
     for table in ("main_staging.stg_prices", "main_staging.stg_shares", "market_returns", "data_issues"):
