@@ -32,7 +32,7 @@ def write(root: str, stocks: str, days: str) -> None:
     steps = np.random.default_rng(0).normal(0, 0.02, (count, length))
     closes = (1 + 20 * np.exp(steps.cumsum(axis=1))).round(2)
     codes = pa.array([f"{600000 + number}.SH" for number in range(count)])
-    dates = pa.array(np.busday_offset("2015-01-05", np.arange(length)))
+    dates = pa.array(np.busday_offset(np.datetime64("2015-01-05"), np.arange(length)))
     stock, day = np.divmod(np.arange(closes.size), length)
     tables = {
         "long": {"security_id": codes.take(stock), "trade_date": dates.take(day), "close": closes.ravel()},

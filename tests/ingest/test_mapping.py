@@ -190,3 +190,20 @@ def test_a_built_in_layout_on_made_up_rows(inputs, name):
     raw = inputs.beside_prices({"export.csv": text + "\n"})
     assert raw.tables["export.csv"] == f"{name.split()[0]}.{table}"
     assert raw.rows(f"mapped.{table}", columns) == [row]
+
+
+def test_a_source_with_columns_needs_its_table(inputs):
+    mapping = "sources: [{files: a.csv, columns: {close: Kurs}}]"
+    assert "source 1: give the table that a.csv feeds" in inputs.refusal(
+        {"a.csv": QUOTES, "Factormart.YML": mapping}
+    )
+
+
+def test_everyday_names_in_signals_and_a_ticker_in_a_files_name(inputs):
+    files = {
+        "AAPL.csv": "Date,Close,Volume\n2024-01-31,7,1\n",
+        "signals.csv": "date,ticker,name,mom\n20240131,AAPL,Apple,2\n",
+    }
+    raw = inputs.read(files)
+    assert raw.column("mapped.prices", "security_id") == ["AAPL"]
+    assert raw.rows("mapped.signals", "security_id, signal, value") == [("AAPL", "mom", 2)]

@@ -236,3 +236,15 @@ def test_a_companys_values_are_no_portfolio(inputs, name, columns, why):
 def test_of_a_brokers_counts_the_one_that_makes_the_value_is_held(inputs):
     text = "证券代码,证券数量,股票余额,最新价,最新市值\n600000,2000,1000,9,9000\n1,300,300,10,3000\n"
     assert inputs.beside_prices({"a_20240131.csv": text}).column("holdings", "shares") == [300, 1000]
+
+
+def test_dividends_give_the_reference_that_eastmoneys_change_lacks(inputs):
+    closes, days = RAW["close"], RAW["trade_date"]
+    columns = {"涨跌额": closes.diff(), "成交量": RAW["volume"] / 100, "成交额": RAW["amount"]}
+    cash = closes[99] - RAW["prev_close"][100]
+    dividends = csv(
+        security_id="600000.SH", ex_date=days[[100, 200]], cash_per_share=[cash, 0], split_ratio=[1, 2]
+    )
+    raw = inputs.read({"600000.csv": csv(日期=days, 收盘=closes, **columns), "dividends.csv": dividends})
+    assert read(raw, "prev_close")[1:] == pytest.approx(list(RAW["prev_close"][1:]), abs=0.0051)
+    assert "The table dividends gave the reference" in raw.column("meta.findings", "action")[0]

@@ -25,6 +25,7 @@ def workbook(**sheets):
 
 
 FORMS = {
+    "price.csv": "date,000001.SZ,600000.SH,Total\n2024-01-30,9.5,,9.5\n2024-01-31,1234.5,7.25,1241.75\n",
     "close.csv": DOWN,
     "Prices.csv": ACROSS,
     "close_2024.csv": "Title\n\n" + DOWN.replace("date", "") + "Total,1244,7.25\n",

@@ -130,7 +130,9 @@ def test_a_change_of_source_makes_no_return_out_of_two_factor_bases(files):
 
 
 def test_the_first_source_wins_each_figure_and_a_disagreement_is_reported(files):
-    figures = "select net_income_ytd, revenue_ytd, shares_outstanding from stg_financials where revenue_ytd > 0"
+    figures = (
+        "select net_income_ytd, revenue_ytd, shares_outstanding from stg_financials where revenue_ytd > 0"
+    )
     assert files.rows(figures) == [(2e6, 5e6, 3e6)]
     assert files.findings("sources_disagree", "table_name, security_id") == [
         ("financials", "600001.SH"),

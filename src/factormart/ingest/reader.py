@@ -72,7 +72,8 @@ class Reader:
         self.location, self._is_one_file = str(path), path.is_file()
         root = path if path.is_dir() else path.parent
         self.is_synthetic = (root / discover.SYNTHETIC_MARK).is_file()
-        if own := own or next((root / name for name in FILE_NAMES if (root / name).is_file()), None):
+        named = (x for x in sorted(root.glob("[fF]*.[yY]*")) if x.name.lower() in FILE_NAMES)
+        if own := own or next(named, None):
             self.mapping = read_mapping(own)
         if path.is_file() and (tables := self._database_file(path)) is not None:
             return tables

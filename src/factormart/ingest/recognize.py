@@ -40,6 +40,8 @@ class Recognizer:
         stated = [self._as_stated(source, rule, rule.entry) for rule in rules if rule.entry and source.header]
         found = stated or self._found(source)
         if isinstance(found, Miss):
+            if lacking := next((rule for rule in rules if rule.form.get("columns") and not rule.entry), None):
+                raise UserError(f"{lacking.place}: give the table that {source.label} feeds.")
             return found
         for rule in rules:
             found = found if rule.entry else [self._amend(match, rule) for match in found]

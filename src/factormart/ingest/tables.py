@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import duckdb
 
@@ -12,7 +12,7 @@ from factormart.ingest.findings import Finding
 from factormart.ingest.mapping import views
 from factormart.ingest.mapping.entries import Entry
 from factormart.ingest.parts import Part
-from factormart.ingest.proofs.prices import PriceProof
+from factormart.ingest.proofs.prices import LAST_CLOSE, PriceProof, Proved, with_ex_rights
 
 MAPPED = "mapped"
 _SHARE_TABLES = {"shares", "daily_basic", "AShareEODDerivativeIndicator", "AShareCapitalization"}
@@ -29,7 +29,8 @@ class Tables:
 
 def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyConnection) -> Tables:
     groups: dict[tuple[str, str], list[Part]] = {}
-    for part in parts:
+    # Prices come last, as they may need the dividends.
+    for part in sorted(parts, key=lambda part: part.matches[0].table.holds_prices):
         groups.setdefault((part.matches[0].layout, part.matches[0].table.name), []).append(part)
     has_share_counts = any(name in _SHARE_TABLES for _, name in groups)
     tables = Tables()
@@ -41,6 +42,7 @@ def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyCon
             tables.findings += findings
         else:
             rows = keys.unique_rows(table, own, cache, connection)
+        proved = None
         if table.holds_prices:
             others = groups.get((layout, table.factors or ""))
             factors = (
@@ -50,7 +52,6 @@ def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyCon
             )
             proved = PriceProof(own, rows, factors).run(cache, connection)
             rows = proved.query
-            tables.findings += proved.findings
             if proved.digest:
                 digest.update(digests.undated(proved.digest))
         if is_mapped:
@@ -60,8 +61,31 @@ def assemble(parts: Sequence[Part], cache: Cache, connection: duckdb.DuckDBPyCon
         else:
             for part in own:
                 digest.update(digests.of_part(table, part, cache, connection))
+        if proved:
+            rows = _with_dividends(tables, (MAPPED if is_mapped else layout, name), rows, proved)
         tables.queries.setdefault((MAPPED if is_mapped else layout, name), []).append(rows)
     return tables
+
+
+def _with_dividends(tables: Tables, place: tuple[str, str], rows: str, proved: Proved) -> str:
+    """Where the previous close ignores dividends, their own table gives the ex-rights reference."""
+    given = [key for key in (("standard", "dividends"), (MAPPED, "dividends")) if key in tables.queries]
+    if not (given and proved.unreferenced and place[1] == "prices"):
+        tables.findings += proved.findings
+        return rows
+    action = "The table dividends gave the reference on its ex-dates. Any other dividend counts as a loss."
+    tables.findings += [
+        replace(x, action=action)
+        if x.action == LAST_CLOSE.action and x.security_id in proved.unreferenced
+        else x
+        for x in proved.findings
+    ]
+    tables.digests[place].update(
+        digests.undated([proved.unreferenced, [tables.digests[key] for key in given]])
+    )
+    return with_ex_rights(
+        rows, proved.unreferenced, [query for key in given for query in tables.queries[key]]
+    )
 
 
 def _warnings(parts: Sequence[Part], has_share_counts: bool) -> Iterator[Finding]:

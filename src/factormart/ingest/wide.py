@@ -86,10 +86,14 @@ def _dates_down(source: Source, rows: dict[int, list[str]]) -> Iterator[Stacked]
     below = first_rows(source, places) if skipped and places else {}
     lines = [[header[at] for at in places], *([below[at][row] for at in below] for row in range(skipped))]
     lines += [[row[at] for at in places] for row in source.titles[-1:] if len(row) >= len(header)]
-    labels = next((line for line in lines if _are_ids(line) and not _has_headers(line)), None)
+    labels = next((line for line in lines if _are_ids(_codes(line)) and not _has_headers(line)), None)
     if labels is None:
         return
-    layout = {"kept": [day], "skipped": skipped}
+    codes = set(_codes(labels))
+    kept = [number for number, label in enumerate(labels) if label in codes]
+    places, labels = [places[at] for at in kept], [labels[at] for at in kept]
+    lines = [[line[at] for at in kept] for line in lines]
+    layout: dict[str, object] = {"kept": [day], "skipped": skipped}
     if fields := next((line for line in lines if _are_headers(line)), None):
         columns = dict(zip(zip(fields, labels, strict=True), places, strict=True))
         fields, labels = [*dict.fromkeys(fields)], [*dict.fromkeys(labels)]
@@ -116,6 +120,12 @@ def _field_names(source: Source) -> Iterator[str]:
     yield ANY_FIELD
 
 
+def _codes(labels: Sequence[str]) -> Sequence[str]:
+    """Among codes, a word such as Total or Remarks heads no stock."""
+    codes = [label for label in labels if re.search(r"\d|^[A-Z^][^a-z]*$", label)]
+    return codes if 2 * len(codes) > len(labels) else labels
+
+
 def _are_ids(cells: Sequence[str]) -> bool:
     codes = [ids.stock_id(cell) for cell in cells if cell]
     return sum(bool(_ID.fullmatch(code)) for code in codes) > 0.8 * len(codes)
@@ -130,8 +140,9 @@ def _has_headers(cells: Sequence[str]) -> bool:
         if c.kind is Kind.STOCK_ID
         for name in c.spellings
     }
-    names = [fold(cell) for cell in cells if cell]
-    return not keys.isdisjoint(names) or sum(name in built_in.headers() for name in names) > len(cells) / 5
+    codes = [fold(cell) for cell in _codes(cells) if cell]
+    known = sum(name in built_in.headers() for name in codes)
+    return not keys.isdisjoint(map(fold, filter(None, cells))) or known > len(codes) / 5
 
 
 def _are_headers(cells: Sequence[str]) -> bool:

@@ -2,7 +2,7 @@
 precedence: 11
 a_shares: true
 sources:
-  - headers: [[日期, 收盘价, 前收盘], [日期, 收盘价, 股票代码, 成交金额]]
+  - headers: [[日期, 收盘价, 前收盘], [日期, 收盘价, 股票代码, 成交金额], [日期, 收盘价, 股票代码, 名称]]
     table: prices
     adjusted: false
     columns:

@@ -101,12 +101,16 @@ def read_mapping(path: Path, layout: str = USERS_LAYOUT) -> Mapping:
     except UnicodeDecodeError:
         text = content.decode("gb18030", "replace")
     try:
-        return _mapping(_keyed(yaml.load(text, _Loader), _FILE_KEYS), layout, path.name)
+        return _mapping(
+            _keyed(yaml.load(text.replace("\u00a0", " "), _Loader), _FILE_KEYS), layout, path.name
+        )
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f", line {mark.line + 1}" if mark else ""
         cause = getattr(error, "problem", "it cannot be read")
-        raise UserError(f"{path.name}{place} is not YAML: {cause}. Put a pattern with * in quotes.") from None
+        raise UserError(
+            f"{path.name}{place} is not YAML: {cause}. Indent with spaces, and quote a pattern with *."
+        ) from None
     except FormError as error:
         raise UserError(f"{path.name}, {error}.") from None
 
@@ -157,7 +161,7 @@ def _mapping(form: Form, layout: str, file_name: str) -> Mapping:
 
 def _entry(form: Form, origin: Origin, settled: Collection[str]) -> Entry:
     with _within("table"):
-        target = TARGETS[_choice(form["table"], TARGETS)]
+        target = TARGETS[_choice("".join(_texts(form["table"])).lower(), TARGETS)]
     with _within("shape"):
         shape = _choice(form.get("shape", "long"), _SHAPES)
     names = [column.name for column in target.columns]

@@ -17,7 +17,7 @@ from factormart.ingest.matching import Match
 from factormart.ingest.parts import Part
 from factormart.ingest.proofs.evidence import COLUMNS, gather
 from factormart.ingest.proofs.verdicts import Changes, Claims, Remark, Verdict
-from factormart.ingest.sql import quoted, read_parquet
+from factormart.ingest.sql import literal, quoted, read_parquet
 
 # A table this large has one reading for all its stocks, so a sample that proves it spares a pass over it.
 SAMPLED_ABOVE_ROWS = 1_000_000
@@ -26,15 +26,25 @@ SAMPLED_STOCKS = 40
 _YEAR = 240
 _REFERENCES = ("prev_close", "change", "total_return")
 _COUNTS = ("total_shares", "market_cap", "float_shares", "float_market_cap")
+LAST_CLOSE = Remark(
+    "reference_is_last_close",
+    "prev_close",
+    "the previous close is always the last close, and never an ex-rights reference",
+    "Unless the closes are adjusted, a dividend counts as a loss. Add adj_factor, or amount and the table dividends.",
+)
 
 
 @dataclass(frozen=True)
 class Proved:
-    """digest: of the changes, which may reach back to any date. None if there are none."""
+    """digest: of the changes, which may reach back to any date. None if there are none.
+
+    unreferenced: the stocks whose closes are proved raw, and whose prev_close is only the last close.
+    """
 
     query: str
     findings: list[Finding]
-    digest: str | None = None
+    digest: str | None
+    unreferenced: list[str]
 
 
 class PriceProof:
@@ -62,14 +72,22 @@ class PriceProof:
             if changed:
                 with path.open("wb") as file:
                     pq.write_table(pa.Table.from_pylist(changed), file)
-            return {"findings": [*map(asdict, self._findings(verdicts))]}
+            unreferenced = [
+                x.rows.security_id for x in verdicts if LAST_CLOSE in x.remarks and x.rows.quarters
+            ]
+            return {"findings": [*map(asdict, self._findings(verdicts))], "unreferenced": unreferenced}
 
         parts = [*self.parts, *(self.factors[1] if self.factors else ())]
         said = [match.is_adjusted for part in self.parts for match in part.matches]
         key = cache.key("proof", [part.key for part in parts], said)
         facts = cache.entry(key, make)
         query = self._changed(cache.parquet(key)) if facts["parquet"] else self.rows
-        return Proved(query, [Finding(**finding) for finding in facts["findings"]], facts["parquet"])
+        return Proved(
+            query,
+            [Finding(**finding) for finding in facts["findings"]],
+            facts["parquet"],
+            facts["unreferenced"],
+        )
 
     def _verdicts(self, connection: duckdb.DuckDBPyConnection) -> list[Verdict]:
         stocks = sorted(stock for stock in self.sources if not has_only_indexes([stock]))
@@ -95,7 +113,7 @@ class PriceProof:
 
         if is_large and not is_by_stock:
             sampled = judged(stocks[:: max(1, len(stocks) // SAMPLED_STOCKS)])
-            if all(verdict.changes == Changes() for verdict in sampled):
+            if all(x.changes == Changes() and LAST_CLOSE not in x.remarks for x in sampled):
                 return sampled
         return judged(None)
 
@@ -197,11 +215,19 @@ def _note_references(verdicts: Sequence[Verdict], is_from_change: bool) -> None:
     is_long = any(verdict.rows.compared >= _YEAR for verdict in unexplained)
     is_rare = 10 * _YEAR * sum(x.differing for x in unexplained) < sum(x.rows.compared for x in unexplained)
     for verdict in unexplained if is_rare and (is_long or is_from_change) else ():
-        verdict.remarks.append(
-            Remark(
-                "reference_is_last_close",
-                "prev_close",
-                "the previous close is always the last close, and never an ex-rights reference",
-                "Unless the closes are adjusted, a dividend or a split counts as a loss. Add the adjustment factor.",
-            )
-        )
+        verdict.remarks.append(LAST_CLOSE)
+
+
+def with_ex_rights(rows: str, stocks: Sequence[str], dividends: Sequence[str]) -> str:
+    """`rows` of prices, with the references of `stocks` lowered by the dividends that the queries give."""
+    columns = "security_id, ex_date, cash_per_share, split_ratio"
+    paid = " union all ".join(f"select {columns} from ({query})" for query in dividends)
+    return f"""
+        select own.* replace ((own.prev_close - coalesce(paid.cash, 0)) / coalesce(paid.split, 1) as prev_close)
+        from ({rows}) as own
+        left join (
+            select security_id, ex_date, greatest(max(cash_per_share), 0) as cash,
+                max(split_ratio) filter (split_ratio > 0) as split
+            from ({paid}) where security_id in ({", ".join(map(literal, stocks))}) group by all
+        ) as paid on own.security_id = paid.security_id and own.trade_date = paid.ex_date
+    """
