@@ -152,7 +152,7 @@ def test_seeded_sequences_of_changes(seed, settings, small_data, tmp_path):
 def test_tushare_days_that_come_in_new_files(tmp_path):
     """Only the new dates are restaged, yet counts and factors carry on from the days before."""
     whole, data, database = tmp_path / "whole", tmp_path / "data", tmp_path / "w.duckdb"
-    write_market(whole, stocks=25, days=150, seed=2, layout="tushare")
+    write_market(whole, stocks=25, days=260, seed=2, layout="tushare")
     basics = pd.read_parquet(whole / "daily_basic.parquet")
     first_day, middle_day = (sorted(set(basics.trade_date))[-back] for back in (40, 20))
     basics.loc[basics.trade_date >= sorted(set(basics.trade_date))[-50], ["float_share", "circ_mv"]] = None
@@ -161,11 +161,12 @@ def test_tushare_days_that_come_in_new_files(tmp_path):
     cuts = [date.min, *(pd.Timestamp(str(day)).date() for day in (first_day, middle_day)), date.max]
     for first, end in pairwise(cuts):
         write_days(whole, data / str(first), first, end)
-        build(data, database, "--select", "+market_returns")
+        build(data, database, "--select", "+market_returns", "+stg_estimates")
     assert f"stg_shares  FROM {cuts[2]}" in steps_of(database)
-    build(data, tmp_path / "rebuilt.duckdb", "--select", "+market_returns")
-    for table in ("main_staging.stg_prices", "main_staging.stg_shares", "market_returns", "data_issues"):
-        assert assert_same_rows(database, tmp_path / "rebuilt.duckdb", table) or table == "data_issues"
+    build(data, tmp_path / "rebuilt.duckdb", "--select", "+market_returns", "+stg_estimates")
+    for table in ("prices", "shares", "estimates"):
+        assert assert_same_rows(database, tmp_path / "rebuilt.duckdb", f"main_staging.stg_{table}")
+    assert_same_rows(database, tmp_path / "rebuilt.duckdb", "data_issues")
 
 
 def test_nothing_new_a_new_setting_and_a_full_refresh(small_data, small_db, tmp_path):

@@ -14,14 +14,16 @@ from factormart.ingest.parts import Part
 from factormart.ingest.schema import Table
 from factormart.ingest.sql import quoted, read_parquet
 
-# The daily tables have one of these in their key. A row of any other table may matter on any date.
-_DATE_COLUMNS = ("trade_date", "trade_dt")
+# The large tables have one of these in their key, which is all columns if none is declared.
+# A row of any other table may matter on any date.
+_DATE_COLUMNS = ("trade_date", "trade_dt", "estimated_on", "report_date")
 ANY_DATE = ""
 Digests = dict[str, int]
 
 
 def date_column(table: Table) -> str | None:
-    return next((name for name in _DATE_COLUMNS if name in table.key), None)
+    key = table.key or [column.name for column in table.columns]
+    return next((name for name in _DATE_COLUMNS if name in key), None)
 
 
 def rows_of(table: Table, parts: Sequence[Part]) -> str:
