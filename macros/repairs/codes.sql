@@ -16,6 +16,8 @@
     qualify rank() over (
         partition by coalesce(codes.security_id, given.security_id)
             {%- for column in [date_column] + key %}, given.{{ column }}{% endfor %}
-        order by case when {{ day }} < codes.retired_on then codes.retired_on end nulls last, codes.retired_on nulls first
+        order by
+            case when {{ day }} < codes.retired_on then codes.retired_on end nulls last,
+            codes.retired_on nulls first
     ) = 1
 {%- endmacro %}

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from support.markets import as_known_on, read_market, trading_days, write_tables
-from support.warehouse import assert_same_rows, build, query
+from support.warehouse import assert_same_rows, build, query, shared
 
 SELECTED = ["--select", "+factor_returns", "+data_issues"]
 RETIRED = "601999.SH"
@@ -117,3 +117,18 @@ def test_the_others_hardly_feel_the_faults(built, small_db, cast):
     exposures = gaps(built, small_db, "exposures", ["security_id", "trade_date"], others)
     assert exposures.groupby("trade_date").mean().drop(columns="market_cap").max().max() < 0.15
     assert gaps(built, small_db, "market_returns", "trade_date", "true").market_return.max() < 0.002
+
+
+def test_the_real_a_shares_keep_their_returns_and_style_returns(once, a_shares_db):
+    repaired = once("a_shares-repaired.duckdb", lambda path: build(shared("a_shares"), path, *SELECTED))
+    returns = (
+        "select security_id, trade_date, stock_return, one_day_return from main_intermediate.int_stock_days"
+    )
+    given, kept = (query(path, f"{returns} where is_trading") for path in (a_shares_db, repaired))
+    assert len(given.merge(kept)) >= 0.9995 * len(given) > 800_000
+    styles = "select trade_date, factor, factor_return from factor_returns where factor_type = 'style'"
+    off, on = (
+        query(path, styles).pivot(index="trade_date", columns="factor", values="factor_return")
+        for path in (a_shares_db, repaired)
+    )
+    assert off.corrwith(on).min() >= 0.99

@@ -87,6 +87,7 @@ def test_a_stock_weighs_in_the_market_with_its_true_cap_and_return_or_not_at_all
     assert len(done) > 100
     assert {stock: done[stock] for stock in days.security_id[is_off]} == {}
     assert days.in_universe.mean() > 0.85
+    assert len(models["int_price_repairs"]) > 20
 
 
 def others(database, stocks):

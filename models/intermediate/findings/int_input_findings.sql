@@ -23,7 +23,8 @@ ranked as (
         *,
         row_number() over (partition by table_name, issue order by issue_date desc, security_id asc, detail asc)
         <= case
-            when starts_with(action, 'Repaired') or issue in ('invalid_price', 'priced_after_delisting', 'stray_date') then null
+            when starts_with(action, 'Repaired') then null
+            when issue in ('invalid_price', 'priced_after_delisting', 'stray_date') then null
             when issue in ('invalid_value', 'unrecognized_file') then 1000
             else 20
         end as is_among_first

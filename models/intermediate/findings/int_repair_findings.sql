@@ -14,17 +14,19 @@ count_faults as (select * from {{ ref('int_count_faults') }}),
 
 date_faults as (select * from {{ ref('int_date_faults') }})
 
-{% set move = ['{} closes at {} on {}, a move of {:+.1f}%.', 'security_id', 'close', 'trade_date', '100 * (given_move - 1)'] -%}
 {% for issue, rows, action in [
     ('bad_price_tick', 'true_close is not null', 'the close was taken from the market cap or the amount traded.'),
     ('bad_price_tick', 'true_close is null and not is_relisting and not is_confirmed',
         'the stock counts as suspended until its close is back, or is confirmed.'),
     ('unadjusted_split', 'true_close is null and not is_relisting and is_confirmed and not may_be_real',
-        'the new level was taken once confirmed, and the return is missing. If it is a split, give prev_close or adj_factor.'),
+        'the new level was taken once confirmed, with no return. If it is a split, give prev_close or adj_factor.'),
     ('extreme_move', 'true_close is null and (is_relisting or is_confirmed and may_be_real)',
         'the move counts, but had no weight in the market until it was confirmed.'),
 ] -%}
-    select {{ factormart.repair_finding('prices', issue, move[0], action, *move[1:], stock='security_id', day='trade_date') }}
+    select {{ factormart.repair_finding(
+        'prices', issue, '{} closes at {} on {}, a move of {:+.1f}%.', action,
+        'security_id', 'close', 'trade_date', '100 * (given_move - 1)', stock='security_id', day='trade_date'
+    ) }}
     from moves
     where {{ rows }}
     union all
@@ -59,14 +61,14 @@ where issue = 'beyond_price_limit'
     where {{ rows }}
 {% endfor -%}
 {% for issue, rows, action in [
-    ('share_count_fault', 'undone_until > day_index', 'the jump was undone until the figure came back, or was confirmed.'),
-    ('share_count_jump', 'undone_until = day_index', 'the stock had no weight until the figure came back, or was confirmed.'),
+    ('share_count_fault', 'undone_until > day_index', 'the jump was undone until it was reversed or confirmed.'),
+    ('share_count_jump', 'undone_until = day_index', 'the stock had no weight until it was reversed or confirmed.'),
 ] -%}
     union all
     select {{ factormart.repair_finding(
         "(if(is_from_table, 'shares', 'prices'))", issue, '{} of {} is {:.4g} times what {} on {}.', action,
-        'series', 'security_id', 'ratio', "if(is_first, 'its statements or float imply', 'prices explain')", 'trade_date',
-        stock='security_id', day='trade_date'
+        'series', 'security_id', 'ratio', "if(is_first, 'its statements or float imply', 'prices explain')",
+        'trade_date', stock='security_id', day='trade_date'
     ) }}
     from count_faults
     where {{ rows }}

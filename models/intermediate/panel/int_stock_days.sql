@@ -3,7 +3,10 @@
     'split_by': 'stock',
     'lookback': {
         'int_calendar': 1,
-        'int_prices': {'while_listed': true, 'to_last': ['volume is distinct from 0', 'not lacks_total', 'not lacks_float']},
+        'int_prices': {
+            'to_last': ['volume is distinct from 0', 'not lacks_total', 'not lacks_float'],
+            'while_listed': true,
+        },
     },
     'compressed_numbers': ['close', 'total_shares', 'implied_split_ratio'],
 }) }}
@@ -22,8 +25,9 @@ universe as (select * from {{ ref('int_universe_spans') }}),
 days as (
     select
         priced.* rename (day_index as priced_index),
-        unnest(range(greatest(priced.day_index, span.first_index), coalesce(priced.next_day_index, span.last_index + 1)))
-            as day_index
+        unnest(range(
+            greatest(priced.day_index, span.first_index), coalesce(priced.next_day_index, span.last_index + 1)
+        )) as day_index
     from {{ ref('int_priced_days') }} as priced
     cross join (select min(day_index) as first_index, max(day_index) as last_index from calendar) as span
 ),

@@ -8,7 +8,8 @@ price_faults as (select * from {{ ref('int_price_faults') }}),
 count_faults as (
     select
         *,
-        unnest(range(day_index, least(unweighted_until, (select max(calendar.day_index) + 1 from calendar)))) as held_index
+        unnest(range(day_index, least(unweighted_until, (select max(calendar.day_index) + 1 from calendar))))
+            as held_index
     from {{ ref('int_count_faults') }}
 ),
 

@@ -8,7 +8,8 @@ with dividends as (
 limits as (
     select
         *,
-        lead(valid_from, 1, {{ factormart.end_of_time() }}) over (partition by code_pattern order by valid_from) as valid_to
+        lead(valid_from, 1, {{ factormart.end_of_time() }})
+            over (partition by code_pattern order by valid_from) as valid_to
     from {{ ref('price_limits') }}
 ),
 
@@ -79,7 +80,8 @@ witnessed as (
         is_reset or is_odd and {{ factormart.is_beyond('given_adjustment', 1.04) }} as is_adjustment_suspect,
         not {{ factormart.is_beyond('coalesce(mean_price, 0) / close', 1.2) }} as amount_agrees,
         {{ factormart.is_beyond('given_adjustment', 1.09) }} and (
-            share_ratio / given_adjustment between 0.85 and 1.15 or declared_split / given_adjustment between 0.85 and 1.15
+            share_ratio / given_adjustment between 0.85 and 1.15
+            or declared_split / given_adjustment between 0.85 and 1.15
             or least(share_ratio, given_adjustment) > 1.09 and share_ratio > given_adjustment
         ) is true as is_adjustment_confirmed,
         -- A count that comes from the cap moves against a bad close too. Only a bonus issue is read from it.

@@ -43,11 +43,16 @@ models:
   - name: int_volume_faults
     description: One row per wrong volume, with the true one if the amount traded gives it.
 
+  - name: int_filed_shares
+    description: One row per stock and announcement with a share count, and whether net income over EPS agrees with it.
+
+  - name: int_count_jumps
+    description: One row per stock, day and series (total_shares, market_cap, float_shares) that moves unexplained.
+
   - name: int_count_faults
     description: >
-      One row per stock, day and series (total_shares, market_cap, float_shares) that jumps by `ratio` with nothing to
-      explain it. The jump is undone up to the day_index undone_until, and the stock then has no weight up to
-      unweighted_until.
+      One row per jump of a count or cap that is not trusted. It is undone up to the day_index undone_until, and the
+      stock then has no weight up to unweighted_until.
 
   - name: int_split_faults
     description: One row per stock and day whose split ratio in dividends is not the one that prices and shares show.
