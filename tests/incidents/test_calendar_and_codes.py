@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from support.markets import DATED_BY
 from support.tidy_market import DAYS, Stock, bystanders, run_on
 
 OTHERS = bystanders(20)
@@ -66,10 +67,8 @@ def test_a_company_keeps_its_history_through_two_changes_of_code(backfilled):
         {"security_id": [NEW], "valid_from": DAYS[9], "valid_to": DAYS[19]}
     )
     changed = {}
-    for name, date in [
-        ("prices", "trade_date"), ("shares", "effective_on"), ("dividends", "ex_date"), ("special_treatment", "valid_from")
-    ]:  # fmt: skip
-        frame = clean[name]
+    for name in "prices", "shares", "dividends", "special_treatment":
+        frame, date = clean[name], DATED_BY[name]
         changed[name] = frame.assign(
             security_id=np.select([frame[date] < DAYS[30], frame[date] < DAYS[80]], [OLDEST, OLD], NEW)
         )

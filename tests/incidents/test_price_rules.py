@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from support.markets import DATED_BY
 from support.tidy_market import DAYS, Stock, run_on
 
 T = 70
@@ -150,7 +151,7 @@ CASES = {
         "factor", [repeat_close(-5, 9, adj_factor=2)], [suspend(-5, 9), split(2)]
     ),
     **{
-        f"shares x{factor} for {days} days": Case("reference", [times(factor, "total_shares", 0, days - 1)], issues=COUNT)
+        f"shares x{factor} for {days} days": Case("reference", [times(factor, "total_shares", 0, days - 1)], [], COUNT)
         for factor, days in [(1e4, 1), (1e4, 3), (1e4, 8), (10, 2), (0.1, 1), (1e-4, 3)]
     },
     "shares and float in the wrong unit": Case("reference", [times(1e4, "total_shares float_shares")], issues=COUNT),
@@ -262,6 +263,16 @@ def test_after_days_that_the_input_lacks_the_factor_is_believed():
     assert panel.stock_return[DAYS[T]] == pytest.approx(1.04**9 * (1 + stock.returns[T]) - 1)
 
 
+def test_bonus_shares_wait_for_the_close_in_a_feed_with_no_volume():
+    stock = Stock("600000.SH", "reference")
+    stock.suspend(T - 5, T + 9)
+    stock.splits[T] = 2
+    tables = stock.tables()
+    repeat_close(-5, 9, total_shares=2, float_shares=2)(tables)
+    panel = run_on(tables | {"prices": tables["prices"].drop(columns="volume")})["int_stock_days"]
+    np.testing.assert_allclose(panel.sort_values("day_index").market_cap, stock.truth.market_cap)
+
+
 def test_a_volume_past_all_the_shares_is_missing():
     tables = Stock("600000.SH", "reference").tables()
     times(1e4, "volume")(tables)
@@ -272,14 +283,8 @@ def test_a_volume_past_all_the_shares_is_missing():
 
 @pytest.mark.parametrize("last_day", [T, T + 1, T + 3])
 def test_a_day_is_judged_on_what_was_known_at_its_close(repaired, last_day):
-    dates = {
-        "prices": "trade_date",
-        "shares": "effective_on",
-        "dividends": "ex_date",
-        "financials": "announced_on",
-    }
     known = [
-        {name: frame[frame[dates[name]] <= DAYS[last_day]] for name, frame in tables.items()}
+        {name: frame[frame[DATED_BY[name]] <= DAYS[last_day]] for name, frame in tables.items()}
         for tables in GIVEN
     ]
     panels = run_on(*known)["int_stock_days"], repaired[0][repaired[0].trade_date <= DAYS[last_day]]

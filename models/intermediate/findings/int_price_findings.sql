@@ -9,8 +9,8 @@ dividends as (
 -- The repairs have findings of their own.
 moves as (
     select * from checks
-    anti join {{ ref('int_price_faults') }} as faults using (security_id, trade_date)
-    anti join {{ ref('int_split_faults') }} as splits using (security_id, trade_date)
+    anti join {{ ref('int_price_faults') }} using (security_id, trade_date)
+    anti join {{ ref('int_split_faults') }} using (security_id, trade_date)
     where subject = 'move'
 ),
 

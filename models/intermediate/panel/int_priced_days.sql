@@ -12,7 +12,7 @@ prices as (
             floating / coalesce(float_shares_error, 1) as floating,
             market_cap / coalesce(market_cap_error, 1) as market_cap
         ),
-        volume is distinct from 0 as has_traded
+        coalesce(volume != 0, true) as has_traded
     from counted
 ),
 

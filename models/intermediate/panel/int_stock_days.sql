@@ -19,6 +19,13 @@ with calendar as (
     from {{ ref('int_calendar') }}
 ),
 
+span as (
+    select
+        min(day_index) as first_index,
+        max(day_index) as last_index
+    from calendar
+),
+
 universe as (select * from {{ ref('int_universe_spans') }}),
 
 -- A price also stands for the days without one that follow it.
@@ -29,7 +36,7 @@ days as (
             greatest(priced.day_index, span.first_index), coalesce(priced.next_day_index, span.last_index + 1)
         )) as day_index
     from {{ ref('int_priced_days') }} as priced
-    cross join (select min(day_index) as first_index, max(day_index) as last_index from calendar) as span
+    cross join span
 ),
 
 flagged as (

@@ -2,12 +2,12 @@
 
 -- How long a break in a count or cap is not trusted. A daily count is confirmed by the next three days. No day repeats
 -- a row of the shares table, so one that looks like a slip waits for the table's next row, or for a later statement.
--- Fifty times and more waits for a statement in any case.
+-- Fifty times and more waits for a statement in any case, and so do bonus shares that the close does not show yet.
 with jumps as (
     select
         *,
-        is_vast or is_from_table and (is_slip or is_first or ratio between 9.5 and 13.5 or ratio < 0.125)
-            as needs_witness
+        is_vast or leads_a_split
+        or is_from_table and (is_slip or is_first or ratio between 9.5 and 13.5 or ratio < 0.125) as needs_witness
     from {{ ref('int_count_jumps') }}
 ),
 

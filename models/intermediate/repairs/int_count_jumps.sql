@@ -20,6 +20,7 @@ with steps as (
         if(has_bad_close, 1, coalesce(faults.true_adjustment, steps.given_adjustment, 1)) as adjustment,
         steps.declared_split,
         steps.share_ratio,
+        steps.close = steps.last_close as repeats_close,
         steps.market_cap / steps.close as cap_shares,
         cap_shares / steps.last_cap_shares as cap_ratio,
         steps.floating / steps.last_floating as float_ratio,
@@ -41,8 +42,10 @@ total_shares as (
         share_ratio / adjustment as ratio,
         declared_split > 1.2 and adjustment / declared_split between 0.9 and 1.1 and share_ratio between 0.99 and 1.01
             as lags_a_split,
-        was_filed is not true and (lags_a_split or {{ factormart.is_beyond('ratio', 3) }}) as is_break,
-        lags_a_split or {{ factormart.is_beyond('share_ratio', 3) }} and (
+        declared_split > 1.2 and share_ratio / declared_split between 0.9 and 1.1
+        and repeats_close and adjustment < 1.09 as leads_a_split,
+        leads_a_split or was_filed is not true and (lags_a_split or {{ factormart.is_beyond('ratio', 3) }}) as is_break,
+        lags_a_split or leads_a_split or {{ factormart.is_beyond('share_ratio', 3) }} and (
             {{ factormart.is_beyond('ratio', 50) }}
             or {{ factormart.is_tenfold('ratio') }} and (float_ratio / share_ratio between 0.9 and 1.1) is not true
             or has_count and cap_ratio / adjustment between 0.9 and 1.1
@@ -116,8 +119,9 @@ select
     ratio,
     new_count,
     shares,
-    not (has_count or has_cap) as is_from_table,
+    not has_count and not has_cap as is_from_table,
     last_shares is null as is_first,
+    leads_a_split is true as leads_a_split,
     is_break is true as is_break,
     is_slip is true and is_second is not true as is_slip,
     {{ factormart.is_beyond('ratio', 50) }} and is_second is not true as is_vast

@@ -21,7 +21,7 @@ select
     counts.has_totals and coalesce(prices.total_shares, prices.market_cap) is null as lacks_total,
     counts.has_floats and coalesce(prices.float_shares, prices.float_market_cap) is null as lacks_float,
     -- A row without volume repeats an old close, unless it shows a move of its own.
-    prices.volume is not distinct from 0
+    coalesce(prices.volume = 0, false)
     and calendar.day_index > securities.first_day_index
     and not coalesce(abs(prices.close / prices.prev_close - 1) between 1e-9 and 0.21, false) as is_repeated
 from prices

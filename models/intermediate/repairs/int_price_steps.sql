@@ -56,7 +56,7 @@ bounded as (
         shares / last_shares as share_ratio,
         close / last_close as ratio,
         ratio * coalesce(given_adjustment, 1) as given_move,
-        day_index = last_day_index + 1 and last_volume is distinct from 0 as follows_a_trade,
+        day_index = last_day_index + 1 and coalesce(last_volume != 0, true) as follows_a_trade,
         case when follows_a_trade and day_index >= boards.first_limited_index then boards.price_limit end as day_limit,
         0.002 + 0.011 / least(close, last_close) as rounding,
         coalesce(1 - day_limit - rounding, 0.8) as ordinary_fall,
@@ -74,7 +74,7 @@ bounded as (
 witnessed as (
     select
         *,
-        not {{ factormart.is_ordinary('given_move') }} as is_odd,
+        given_move not between ordinary_fall and ordinary_rise as is_odd,
         given_move not between possible_fall and possible_rise as is_impossible,
         adj_factor = 1 and last_adj_factor > 1.01 as is_reset,
         is_reset or is_odd and {{ factormart.is_beyond('given_adjustment', 1.04) }} as is_adjustment_suspect,

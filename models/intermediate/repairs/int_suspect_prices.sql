@@ -16,6 +16,15 @@ counted as (
     {{ factormart.with_share_counts('given') }}
 ),
 
+splits as (
+    select
+        security_id,
+        ex_date as trade_date,
+        true as is_declared_split
+    from {{ ref('stg_dividends') }}
+    where split_ratio != 1
+),
+
 steps as (
     select
         security_id,
@@ -44,11 +53,7 @@ steps as (
 )
 
 select steps.* from steps
-left join (
-    select security_id, ex_date as trade_date, true as is_declared_split
-    from {{ ref('stg_dividends') }}
-    where split_ratio != 1
-) as splits using (security_id, trade_date)
+left join splits using (security_id, trade_date)
 where close * coalesce(given_adjustment, 1) / last_close not between 0.895 and 1.105
     or {{ factormart.is_beyond('given_adjustment', 1.09) }}
     or is_declared_split
