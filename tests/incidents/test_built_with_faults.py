@@ -116,7 +116,20 @@ def test_the_others_hardly_feel_the_faults(built, small_db, cast):
     others = f"security_id not in ('{cast.tick}', '{cast.paused}')"
     exposures = gaps(built, small_db, "exposures", ["security_id", "trade_date"], others)
     assert exposures.groupby("trade_date").mean().drop(columns="market_cap").max().max() < 0.15
-    assert gaps(built, small_db, "market_returns", "trade_date", "true").market_return.max() < 0.002
+
+
+def test_the_market_return_is_the_true_one_without_the_stocks_set_aside(built, small_db, cast):
+    weighted = "select * from main_intermediate.int_stock_days where market_weight is not null"
+    keys = ["security_id", "trade_date"]
+    true = query(small_db, weighted).merge(
+        query(built / "whole.duckdb", weighted)[keys], how="left", indicator="counts"
+    )
+    true = true[true.trade_date < cast.days[-1]]
+    assert set(true.security_id[true.counts == "left_only"]) == {cast.tick, cast.paused}
+    days = true[true.counts == "both"].groupby("trade_date")
+    expected = days.apply(lambda day: np.average(day.one_day_return, weights=day.market_weight))
+    market = query(built / "whole.duckdb", "from market_returns order by trade_date").market_return
+    np.testing.assert_allclose(market[1:], expected, atol=1e-12)
 
 
 def test_the_real_a_shares_keep_their_returns_and_style_returns(once, a_shares_db):
