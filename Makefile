@@ -1,5 +1,6 @@
 # make               install, and build the synthetic demo market (or DATA=folder)
 # make test          install, and run every test
+# make test-dashboard, make test-wine   the Superset and Windows tests, which `make test` leaves out
 # make lint          ruff, mypy and sqlfluff
 # make bench         the build beside skfolio (STOCKS=5000 DAYS=2520; skfolio needs 17 GiB at that size)
 # make bench-stages  what the alphas, the risk model and one more day cost
@@ -13,13 +14,16 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 SIZE := --stocks $(STOCKS) --days $(DAYS)
 
-.PHONY: build test lint bench bench-stages bench-scale
+.PHONY: build test test-dashboard test-wine lint bench bench-dashboard bench-stages bench-scale
 
 build: $(VENV)/installed
 	@$(BIN)/factormart build $${DATA:+--data "$$DATA"}
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+test-dashboard: $(VENV)/installed-dev
+	$(BIN)/python -m pytest tests/dashboard/in_browser.py
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -32,6 +36,9 @@ bench: $(VENV)/installed-bench
 
 bench-stages: $(VENV)/installed
 	$(BIN)/python -m benchmarks.stages $(SIZE)
+
+bench-dashboard: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.dashboard --db "$$DB"
 
 bench-scale: $(VENV)/installed
 	$(BIN)/python -m benchmarks.scale $(SIZE)

@@ -147,7 +147,7 @@ def test_windows_need_their_history(database):
 
 
 def test_a_signal_holds_until_it_is_stale_and_a_stock_without_one_is_filled_in(database, tables):
-    given = tables["signals"].query("trade_date == '2023-01-03'").set_index("security_id").order
+    given = tables["signals"].groupby("security_id").order.first()
     held = exposures_on(database, "2023-02-17")
     np.testing.assert_allclose(held.order, style_of([given], held.market_cap), atol=1e-9)
     assert exposures_on(database, "2023-01-02").order.isna().all()
