@@ -64,6 +64,10 @@ where is_outlier
 
 union all
 
+{{ factormart.contradicted_estimates(ref('int_quarter_estimates')) }}
+
+union all
+
 select
     {{ factormart.finding(
         'index_prices', 'no_benchmark_chosen', 'There are {} indexes, such as {}. Set benchmark_index to one.',

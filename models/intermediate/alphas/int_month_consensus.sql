@@ -3,14 +3,10 @@
 -- The consensus figures behind the alphas, per base share.
 with months as (select * from {{ ref('int_known_months') }}),
 
-estimates as not materialized (
-    select *, {{ factormart.quarter_label('period_end') }} as quarter_label
-    from {{ ref('int_estimates') }}
-),
+estimates as not materialized (select * from {{ ref('int_estimates') }}),
 
 quarterly as not materialized (
-    select * from estimates
-    where horizon = 'quarter'
+    select *, {{ factormart.quarter_label('period_end') }} as quarter_label from {{ ref('int_quarter_estimates') }}
 ),
 
 quarters_in_force as (

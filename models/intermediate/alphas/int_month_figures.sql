@@ -5,7 +5,8 @@
         'int_months': '3 months',
         'int_alpha_statements': var('statement_stale_days') ~ ' days',
         'int_forecasts': var('estimate_stale_days') ~ ' days',
-        'int_estimates': (var('statement_stale_days') + var('estimate_stale_days') + 130) ~ ' days',
+        'int_estimates': (var('estimate_stale_days') + 130) ~ ' days',
+        'int_quarter_estimates': (var('statement_stale_days') + var('estimate_stale_days') + 130) ~ ' days',
     },
 }) }}
 

@@ -3,7 +3,11 @@ version: 2
 models:
   - name: int_estimates
     description: >
-      One row per estimate. It counts from known_from to fresh_until.
+      One row per yearly or long-term estimate. It counts from known_from to fresh_until.
+
+  - name: int_quarter_estimates
+    description: >
+      One row per quarterly estimate, in the same columns.
 
   - name: int_forecasts
     description: >

@@ -13,6 +13,7 @@ with estimates as (
         period_end,
         year_label,
         known_from,
+        fresh_until,
         eps_mean,
         net_income_mean,
         growth_mean,
@@ -24,7 +25,6 @@ with estimates as (
             ) end as {{ kind }}_until{{ ',' if not loop.last }}
         {% endfor %}
     from {{ ref('int_estimates') }}
-    where horizon != 'quarter'
     window series as (partition by security_id, year_label order by known_from)
 ),
 
@@ -38,9 +38,7 @@ reported as (
 changes as (
     select security_id, known_from as valid_from from estimates
     union
-    select security_id, earnings_until from estimates where earnings_until is not null
-    union
-    select security_id, outlook_until from estimates where outlook_until is distinct from earnings_until
+    select security_id, fresh_until + 1 from estimates where greatest(earnings_until, outlook_until) > fresh_until
     union
     select security_id, period_end + 1 from estimates where period_end + 1 between known_from and earnings_until
     union
@@ -53,12 +51,12 @@ changes as (
 days as (
     select
         changes.*,
+        {{ factormart.month_number('changes.valid_from') }} as month_number,
         {{ factormart.year_label('changes.valid_from') }} as day_label,
         {{ factormart.year_label('reported.last_year_end') }} + 1 as first_unreported,
         reported.last_year_net_income
     from changes
     asof left join reported on changes.security_id = reported.security_id and changes.valid_from >= reported.valid_from
-    where changes.valid_from is not null
 ),
 
 -- Filed under each month that it touches, an estimate is found without the sort behind an as-of join.
@@ -66,25 +64,25 @@ filed as (
     select
         *,
         unnest(range(
-            {{ factormart.month_index('known_from') }},
-            {{ factormart.month_index('greatest(earnings_until, outlook_until) - 1') }} + 1
-        )) as month_index
+            {{ factormart.month_number('known_from') }},
+            {{ factormart.month_number('greatest(earnings_until, outlook_until) - 1') }} + 1
+        )) as month_number
     from estimates
 ),
 
 in_force as (
     select
         days.*,
-        filed.* exclude (security_id),
+        filed.* exclude (security_id, month_number),
         case when days.valid_from < filed.earnings_until then filed.year_label - days.day_label end as earnings_ahead,
         days.valid_from < filed.outlook_until as is_outlook,
         coalesce(
             filed.growth_mean,
             (filed.net_income_mean - days.last_year_net_income) / nullif(abs(days.last_year_net_income), 0)
         ) as growth
-    from days
-    left join filed
-        on days.security_id = filed.security_id and {{ factormart.month_index('days.valid_from') }} = filed.month_index
+    from filed
+    right join days
+        on days.security_id = filed.security_id and days.month_number = filed.month_number
         and days.valid_from >= filed.known_from and days.valid_from < greatest(filed.earnings_until, filed.outlook_until)
 ),
 

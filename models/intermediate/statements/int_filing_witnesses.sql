@@ -8,7 +8,7 @@ with filings as (
         filing_number,
         known_from,
         period_end,
-        if(announced_on + 1 < known_from, known_from, announced_on) as filed_on,
+        filed_on,
         split_factor,
         late_split,
         shares_outstanding as shares,
@@ -32,8 +32,21 @@ days as (
     select security_id, filed_on from filings
 ),
 
+-- A count that is carried through a suspension is on the share basis of the last trade.
+counts as (
+    select days.*, panel.total_shares, traded.trade_date as traded_on
+    from days
+    inner join ({{ factormart.last_trading_days() }}) as calendar on days.day = calendar.day
+    inner join {{ ref('int_stock_days') }} as panel
+        on days.security_id = panel.security_id and calendar.trade_date = panel.trade_date
+    left join {{ ref('int_calendar') }} as traded on panel.day_index - panel.days_suspended = traded.day_index
+),
+
 traded as (
-    {{ factormart.traded_shares('days') }}
+    select counts.security_id, counts.day, counts.total_shares / coalesce(splits.split_factor, 1) as shares
+    from counts
+    left join ({{ factormart.split_spans() }}) as splits
+        on counts.security_id = splits.security_id and {{ factormart.in_span('counts.traded_on', 'splits') }}
 )
 
 select

@@ -26,6 +26,7 @@ dated as (
         coded.*,
         -- Reports from before the first price all count from that day, so a new listing changes no earlier one.
         greatest(coded.announced_on + 1, securities.first_priced_on) as known_from,
+        greatest(coded.announced_on, securities.first_priced_on) as filed_on,
         {{ factormart.month_index('coded.period_end - 10') }} as end_month,
         end_month + 3 * (4 - coded.fiscal_quarter) as year_end_month
     from coded

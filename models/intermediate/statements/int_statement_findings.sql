@@ -76,10 +76,4 @@ where moves_year_end
 
 union all
 
-select {{ factormart.repair_finding(
-    'estimates', 'estimate_contradicted',
-    'In the estimate of {} for {}, the mean, the median and net income per share are over five times apart, in {}.',
-    'that counts as missing.', 'security_id', 'period_end', 'contradicted', stock='security_id', day='estimated_on'
-) }}
-from {{ ref('int_estimates') }}
-where contradicted is not null
+{{ factormart.contradicted_estimates(ref('int_estimates')) }}
