@@ -1,6 +1,7 @@
 {{ config(meta={
     'date_column': 'ended_on', 'split_by': 'day',
-    'row_cost': 2,
+    'row_cost': 'select (' ~ (40 if var('daily_factors', none) else 8) ~ ' + count(*)) / 10 from '
+        ~ target.schema ~ '_intermediate.int_signal_names',
     'lookback': {'market_returns': 0, 'int_stock_days': 40, 'alpha_factors': 40, 'exposures': 40, 'signal_values': 40},
 }) }}
 

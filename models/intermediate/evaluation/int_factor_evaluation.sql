@@ -1,6 +1,6 @@
 {{ config(meta={
     'date_column': 'ended_on', 'split_by': 'day',
-    'row_cost': 0.2,
+    'row_cost': 'select (40 + count(*)) / 240 from ' ~ target.schema ~ '_intermediate.int_signal_names',
     'lookback': {
         'market_returns': 0, 'int_stock_months': '13 months', 'alpha_factors': '13 months', 'exposures': '13 months',
         'signal_values': '13 months',

@@ -1,6 +1,6 @@
 {{ config(meta={
     'date_column': 'trade_date', 'split_by': 'day',
-    'row_cost': 1,
+    'row_cost': 'select count(*) / 4 from ' ~ target.schema ~ '_intermediate.int_signal_names',
     'lookback': {'stg_signals': var('signal_stale_days') ~ ' days', 'int_calendar': 0},
     'compressed_numbers': [],
 }) }}
