@@ -134,7 +134,8 @@
 
 {#
     For each factor, horizon and `measure` of an evaluation: the mean, its information ratio and its t-statistic.
-    That is Newey-West: periods less than a horizon apart share returns, and their products count with Bartlett's weights.
+    That is Newey-West: periods less than a horizon apart share returns, so their products count, with Bartlett's
+    weights.
 #}
 {% macro ic_statistics(evaluation, measures) -%}
     with deviations as (

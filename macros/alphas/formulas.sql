@@ -14,7 +14,9 @@
 {% macro quarter_alone(flow) -%}
     coalesce(
         periods.{{ flow }}_qtr,
-        periods.{{ flow }}_ytd - case periods.fiscal_quarter when 1 then 0 when back_1.fiscal_quarter + 1 then back_1.{{ flow }}_ytd end
+        periods.{{ flow }}_ytd - case periods.fiscal_quarter
+            when 1 then 0 when back_1.fiscal_quarter + 1 then back_1.{{ flow }}_ytd
+        end
     )
 {%- endmacro %}
 

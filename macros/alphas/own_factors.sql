@@ -6,7 +6,8 @@
     {% set failed = results | selectattr('status', 'in', ['error', 'fail']) | list %}
     {% if execute and flags.WHICH in ['build', 'run', 'seed'] and not flags.EMPTY and not failed %}
         {% set catalog = factormart.our_table('factor_catalog') %}
-        {% if adapter.get_columns_in_relation(catalog) and adapter.get_columns_in_relation(factormart.our_table('int_signal_names')) %}
+        {% set signals = factormart.our_table('int_signal_names') %}
+        {% if adapter.get_columns_in_relation(catalog) and adapter.get_columns_in_relation(signals) %}
             {% do factormart.add_own_catalog_rows(catalog) %}
             {% do factormart.check_daily_factors(catalog) %}
             {% do factormart.add_own_evaluation(catalog) %}

@@ -42,7 +42,7 @@
                     'in_universe': coalesce(exposures.in_universe, false),
                     'weight_cap': exposures.weight_cap,
                     'industry': {{ "coalesce(exposures.industry, '')" if industry else "''" }},
-                    'styles': cast([{% for style in styles %}exposures.{{ style }}{{ ', ' if not loop.last }}{% endfor %}] as double[])
+                    'styles': cast([{% for style in styles %}exposures."{{ style }}",{% endfor %}] as double[])
                 }) as stocks
             from factormart_rows as given
             left join {{ ref('factormart', 'exposures') }} as exposures

@@ -25,7 +25,9 @@ def sound_company(rng):
 
 
 def models_of(statements, columns):
-    shares = statements.groupby("security_id").shares_outstanding.median().rename("total_shares").reset_index()
+    shares = (
+        statements.groupby("security_id").shares_outstanding.median().rename("total_shares").reset_index()
+    )
     calendar = pd.DataFrame({"trade_date": DAYS.date, "day_index": range(len(DAYS))})
     financials = statements.reindex(columns=columns).assign(
         period_end=statements.period_end.dt.date, announced_on=statements.announced_on.dt.date
@@ -52,7 +54,11 @@ def outcome(hand_db):
     rng, tables, cases = np.random.default_rng(0), [], {}
     for column in WITNESSED:
         for factor in FACTORS * 3:
-            name, sound, row = f"{len(cases)} {column} x {factor}", sound_company(rng), rng.integers(1, len(ENDS))
+            name, sound, row = (
+                f"{len(cases)} {column} x {factor}",
+                sound_company(rng),
+                rng.integers(1, len(ENDS)),
+            )
             spoilt = sound.copy()
             spoilt.loc[row, column] *= factor
             tables.append(spoilt.assign(security_id=name))

@@ -25,8 +25,10 @@ periods as (
         {% endfor -%}
         back_4.total_assets as year_ago_assets,
         coalesce(back_4.period_end + 1, cast(periods.period_end + 1 - interval 1 year as date)) as ttm_start,
-        coalesce({{ factormart.quarter_alone('eps') }}, {{ factormart.quarter_alone('net_income') }} / periods.shares_outstanding)
-            as quarter_eps
+        coalesce(
+            {{ factormart.quarter_alone('eps') }},
+            {{ factormart.quarter_alone('net_income') }} / periods.shares_outstanding
+        ) as quarter_eps
     from versions as periods
     {% for quarters in [1, 2, 3, 4] -%}
         left join versions as back_{{ quarters }}

@@ -83,7 +83,8 @@ in_force as (
     from filed
     right join days
         on days.security_id = filed.security_id and days.month_number = filed.month_number
-        and days.valid_from >= filed.known_from and days.valid_from < greatest(filed.earnings_until, filed.outlook_until)
+        and days.valid_from >= filed.known_from
+        and days.valid_from < greatest(filed.earnings_until, filed.outlook_until)
 ),
 
 candidates as (

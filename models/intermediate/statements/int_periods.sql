@@ -100,7 +100,8 @@ select
     spans_a_break,
     {% for flow in factormart.statement_flows() -%}
         coalesce({{ flow }}_ytd, {{ flow }}_qtr) is not null as has_{{ flow }},
-        {{ 'coalesce(eps_ttm, net_income_ttm / shares_outstanding)' if flow == 'eps' else flow ~ '_ttm' }} as {{ flow }}_ttm,
+        {{ 'coalesce(eps_ttm, net_income_ttm / shares_outstanding)' if flow == 'eps' else flow ~ '_ttm' }}
+            as {{ flow }}_ttm,
     {% endfor -%}
     {{ factormart.statement_balances() | join(', ') }},
     eps_qtr, eps_ytd, net_income_qtr, net_income_ytd

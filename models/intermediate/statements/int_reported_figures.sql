@@ -8,6 +8,7 @@
     'revenue', 'net_income', 'cash_flow', 'common_equity', 'long_term_debt', 'current_liabilities',
     'total_liabilities', 'total_assets',
 ] %}
+{% set yearly_days = var('yearly_stale_days') %}
 
 -- depends_on: {{ ref('int_statement_findings') }}
 -- The statement figures behind the descriptors, on each day on which one arrives or goes stale.
@@ -19,7 +20,7 @@ growth as (select * from {{ ref('int_yearly_growth') }}),
 days as (
     {{ factormart.arrivals_and_expiries('statements', var('statement_stale_days'), figures) }}
     union
-    {{ factormart.arrivals_and_expiries('growth', var('yearly_stale_days'), ['sgro', 'egro', 'last_year']) }}
+    {{ factormart.arrivals_and_expiries('growth', yearly_days, ['sgro', 'egro', 'last_year']) }}
 )
 
 select
@@ -30,11 +31,11 @@ select
     {% endfor -%}
     {{ factormart.unless_stale('preferred_equity', 'valid_from', period_end='common_equity_period_end') }}
         as preferred_equity,
-    {{ factormart.unless_stale('sgro', 'valid_from', var('yearly_stale_days')) }} as sgro,
-    {{ factormart.unless_stale('egro', 'valid_from', var('yearly_stale_days')) }} as egro,
-    {{ factormart.unless_stale('last_year_period_end', 'valid_from', var('yearly_stale_days'), 'last_year_period_end') }}
+    {{ factormart.unless_stale('sgro', 'valid_from', yearly_days) }} as sgro,
+    {{ factormart.unless_stale('egro', 'valid_from', yearly_days) }} as egro,
+    {{ factormart.unless_stale('last_year_period_end', 'valid_from', yearly_days, 'last_year_period_end') }}
         as last_year_end,
-    {{ factormart.unless_stale('last_year_net_income', 'valid_from', var('yearly_stale_days'), 'last_year_period_end') }}
+    {{ factormart.unless_stale('last_year_net_income', 'valid_from', yearly_days, 'last_year_period_end') }}
         as last_year_net_income
 from days
 asof left join statements on days.security_id = statements.security_id and days.valid_from >= statements.known_from

@@ -9,6 +9,14 @@ models:
     description: >
       One row per published statement, with the traded share counts and the figures of the statement before.
 
+  - name: int_per_share_faults
+    description: >
+      One row per share count, EPS or net income of a statement that is in doubt.
+
+  - name: int_balance_faults
+    description: >
+      One row per balance or flow of a statement that its balance sheet contradicts.
+
   - name: int_statement_repairs
     description: >
       One row per figure of a statement that its witnesses contradict, with the value that they agree on.

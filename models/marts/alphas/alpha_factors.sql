@@ -1,7 +1,8 @@
 {{ config(meta={
     'date_column': 'month_end', 'split_by': 'stock', 'row_cost': 0.1,
     'lookback': {
-        'int_stock_months': '60 months', 'int_month_figures': '59 months', 'int_relative_fcf': 0, 'int_option_quotes': 0,
+        'int_stock_months': '60 months', 'int_month_figures': '59 months',
+        'int_relative_fcf': 0, 'int_option_quotes': 0,
     },
 }) }}
 
