@@ -40,7 +40,7 @@ class Visit:
 
     def choose(self, tab: Tab, value: str) -> None:
         """Sets the tab's filter, and waits for its charts."""
-        picker = self.page.get_by_role("combobox", name=tr(tab.choice.title)).first
+        picker = self.page.locator(f"input#NATIVE_FILTER-{tab.choice.dataset}")
         picker.click(force=True)
         picker.press_sequentially(value)
         self.page.locator(".ant-select-item-option", has_text=value).first.click()

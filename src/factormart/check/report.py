@@ -1,10 +1,10 @@
 """What `factormart check` prints."""
 
-import textwrap
-
 import duckdb
 
-from factormart.engine.summary import WIDTH, missing_inputs
+from factormart.engine.summary import extent, missing_inputs
+from factormart.i18n import meaning, tr
+from factormart.i18n.layout import table, wrapped
 
 EXAMPLES = 3
 LISTED_FILES = 3
@@ -15,16 +15,10 @@ def report(connection: duckdb.DuckDBPyConnection, draft: str = "") -> str:
     texts = [section(connection) for section in sections]
     if draft:
         texts += [
-            "To read the other files, fill this in and save it in the data folder as factormart.yml:",
+            tr("To read the other files, fill this in and save it in the data folder as factormart.yml:"),
             draft,
         ]
     return "\n\n".join(filter(None, texts))
-
-
-def _wrapped(text: str, indent: int) -> str:
-    return textwrap.fill(
-        text, WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2), break_on_hyphens=False
-    )
 
 
 def _extent(connection: duckdb.DuckDBPyConnection) -> str:
@@ -35,9 +29,7 @@ def _extent(connection: duckdb.DuckDBPyConnection) -> str:
             (select count(*), min(trade_date), max(trade_date) from main_intermediate.int_calendar) as calendar
         """
     ).fetchall()
-    label = "SYNTHETIC data, not real prices: " if is_synthetic else ""
-    extent = f"{stocks:,} stocks, {days:,} trading days, {first} to {last}" if days else "no usable prices"
-    return f"{location}\n{label}{extent}"
+    return f"{location}\n{extent(stocks, days, first, last, is_synthetic)}"
 
 
 def _recognized(connection: duckdb.DuckDBPyConnection) -> str:
@@ -47,14 +39,13 @@ def _recognized(connection: duckdb.DuckDBPyConnection) -> str:
         from factormart_raw.meta.inputs group by layout, table_name order by layout, lower(table_name)
         """
     ).fetchall()
-    width = max(len(layout) + len(table) for layout, table, _, _ in rows) + 1
-    lines = ["Recognized:"]
-    for layout, table, count, paths in rows:
+    lines = []
+    for layout, name, count, paths in rows:
         files = ", ".join(paths[:LISTED_FILES])
         if len(paths) > LISTED_FILES:
-            files += f" and {len(paths) - LISTED_FILES:,} more"
-        lines.append(f"  {f'{layout} {table}':<{width}} {count:>11,} rows  {files}")
-    return "\n".join(lines)
+            files += " " + tr("and {count:,} more", count=len(paths) - LISTED_FILES)
+        lines.append((f"{layout} {name}", tr("{count:,} rows", count=count), files))
+    return f"{tr('Recognized:')}\n{table(lines, '<><')}"
 
 
 def _findings(connection: duckdb.DuckDBPyConnection) -> str:
@@ -65,17 +56,18 @@ def _findings(connection: duckdb.DuckDBPyConnection) -> str:
         """
     ).fetchall()
     if not rows:
-        return "No warnings."
-    lines = ["Warnings (a build goes on, and lists them in data_issues):"]
-    for table, issue, action, details in rows:
-        lines.append(f"  {table}: {issue}" if table else f"  {issue}")
+        return tr("No warnings.")
+    lines = [tr("Warnings (a build goes on, and lists them in data_issues):")]
+    for name, issue, action, details in rows:
+        lines.append(f"  {name}: {issue}" if name else f"  {issue}")
+        lines += [wrapped(meaning(issue), 4)] if meaning(issue) else []
         # A finding that was cut short ends in a row that counts the rest.
         listed = [detail for detail in details if not detail.startswith("and ")]
         unlisted = sum(int(d.split()[1].replace(",", "")) for d in details if d.startswith("and "))
-        lines += [_wrapped(detail, 4) for detail in listed[:EXAMPLES]]
+        lines += [wrapped(detail, 4) for detail in listed[:EXAMPLES]]
         if more := len(listed[EXAMPLES:]) + unlisted:
-            lines.append(f"    and {more:,} more")
-        lines.append(_wrapped(f"-> {action}", 4))
+            lines.append("    " + tr("and {count:,} more", count=more))
+        lines.append(wrapped(f"-> {action}", 4))
     return "\n".join(lines)
 
 
@@ -86,8 +78,10 @@ def _fed_factors(connection: duckdb.DuckDBPyConnection) -> str:
         from factor_catalog where kind != 'style' group by kind order by kind desc
         """
     ).fetchall()
-    lines = ["Factors whose inputs are there (each also needs enough history):"]
+    counts = {"descriptor": tr("{fed} of {total} descriptors"), "alpha": tr("{fed} of {total} alphas")}
+    lines = [tr("Factors whose inputs are there (each also needs enough history):")]
     for kind, total, factors in rows:
         fed = factors or []
-        lines.append(_wrapped(f"{len(fed)} of {total} {kind}s{': ' if fed else ''}{', '.join(fed)}", 2))
+        count = counts.get(kind, tr("{fed} of {total} {kind}s")).format(fed=len(fed), total=total, kind=kind)
+        lines.append(wrapped(f"{count}{': ' if fed else ''}{', '.join(fed)}", 2))
     return "\n".join(lines)

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from factormart.errors import UserError
+from factormart.i18n import tr
 from factormart.ingest.discover import SYNTHETIC_MARK
 from factormart.ingest.layouts.standard import TABLES
 from factormart.ingest.sql import literal, quoted
@@ -52,7 +53,7 @@ def write_tables(connection: duckdb.DuckDBPyConnection, folder: Path, is_synthet
             written.append(path.name)
     except (OSError, duckdb.IOException) as error:
         raise UserError(f"Cannot save to {folder}: {error}") from None
-    return f"Saved in {folder}: {', '.join(written)}"
+    return tr("Saved in {folder}: {files}", folder=folder, files=", ".join(written))
 
 
 def _is_ours(path: Path) -> bool:

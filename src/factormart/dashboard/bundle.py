@@ -136,7 +136,8 @@ def _table(chart: Chart) -> dict[str, Any]:
             "order_by_cols": [json.dumps([keys[0], False])],
         }
     forms = {tr(measure.title): {"d3NumberFormat": measure.form} for measure in chart.measures}
-    return common | {"query_mode": "aggregate", "groupby": keys, "order_desc": True, "column_config": forms}
+    order = {"timeseries_limit_metric": _metric(chart.measures[0]), "order_desc": not chart.is_lowest_first}
+    return common | order | {"query_mode": "aggregate", "groupby": keys, "column_config": forms}
 
 
 def _plot(chart: Chart) -> dict[str, Any]:
@@ -208,7 +209,7 @@ def _colors() -> dict[str, str]:
 
 def _filter(title: str, kind: str, place: str, charts: list[Chart]) -> dict[str, Any]:
     return {
-        "id": f"NATIVE_FILTER-{place}",
+        "id": f"NATIVE_FILTER-{kind}",
         "type": "NATIVE_FILTER",
         "name": title,
         "filterType": kind,
@@ -226,6 +227,7 @@ def _filter(title: str, kind: str, place: str, charts: list[Chart]) -> dict[str,
 def _choice(tab: Tab, place: str) -> dict[str, Any]:
     choice = tab.choice
     return _filter(tr(choice.title), "filter_select", place, [c for c in tab.charts if c.is_filtered]) | {
+        "id": f"NATIVE_FILTER-{choice.dataset}",
         "targets": [{"datasetUuid": _id("dataset", choice.dataset), "column": {"name": choice.column}}],
         "requiredFirst": choice.is_single,
         "controlValues": {

@@ -114,6 +114,7 @@ class Chart:
     height: int = 52
     grain: str = DAY
     is_cumulative: bool = False
+    is_lowest_first: bool = False
     is_filtered: bool = True
 
 
@@ -261,7 +262,8 @@ TABS = [
             ),
             Chart(
                 mark("Coverage on the last day"), "table", "last_coverage", "factor missing_inputs",
-                (SHARE_OF_STOCKS, _mean(mark("Share of market cap"), "share_by_cap", PERCENT)), is_filtered=False,
+                (SHARE_OF_STOCKS, _mean(mark("Share of market cap"), "share_by_cap", PERCENT)),
+                is_lowest_first=True, is_filtered=False,
             ),
             Chart(
                 mark("Stocks in the estimation universe"), "line", "market", "trade_date",

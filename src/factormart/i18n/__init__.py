@@ -32,6 +32,11 @@ def mark(message: str) -> str:
     return message
 
 
+def meaning(issue: str) -> str:
+    """What a kind of finding means. Findings are stored as English sentences, so English needs none."""
+    return catalogue(language(), "issue").get(issue, "")
+
+
 def language() -> str:
     return _chosen[-1] if _chosen else _language_of_locale()
 
@@ -55,13 +60,14 @@ def add_language_argument(parser: argparse.ArgumentParser) -> None:
 
 
 @cache
-def catalogue(code: str) -> dict[str, str]:
+def catalogue(code: str, context: str | None = None) -> dict[str, str]:
     if code == "en":
         return {}
     from babel.messages.pofile import read_po
 
     with (resources.files(__name__) / f"{code}.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+        entries = [entry for entry in read_po(file) if entry.id and entry.string]
+    return {str(entry.id): str(entry.string) for entry in entries if entry.context == context}
 
 
 def _language_of_locale() -> str:

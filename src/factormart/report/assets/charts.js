@@ -5,6 +5,10 @@ const UP = "#2563be", PALE = "#9bb8e3", GREY = "#aab3c0", DOWN = "#d96a1a", INK 
 const COLORS = [UP, DOWN, "#1f9d78", "#c43d4f", "#7d5bc6", "#8a6240", "#dd7fbd", "#6b7686", "#b3a515", "#2fb4d0"];
 const LOW_TO_HIGH = [DOWN, "#eeb184", GREY, PALE, UP];
 
+// The page holds a translation of each message that a script passes to `tr`.
+const TEXTS = JSON.parse(document.getElementById("texts").textContent);
+const tr = (message, fields) => TEXTS[message].replace(/\{(\w+)\}/g, (_, name) => fields[name]);
+
 // Plotly reads tags in any text that it draws.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 

@@ -2,6 +2,7 @@
 "use strict";
 
 const PERIODS = { "3M": 3, "1Y": 12, "3Y": 36, All: null };
+const PERIOD_NAMES = { "3M": tr("3M"), "1Y": tr("1Y"), "3Y": tr("3Y"), All: tr("All") };
 const chartData = new Map(
   [...document.querySelectorAll(".chart")].map((chart) => [chart, JSON.parse(chart.nextElementSibling.textContent)]),
 );
@@ -16,11 +17,11 @@ function addPeriodButtons(chart, data) {
   const group = Object.assign(document.createElement("div"), { className: "periods" });
   const choose = (name) => {
     data.since = PERIODS[name] && monthsBefore(data.x.at(-1), PERIODS[name]);
-    for (const button of group.children) button.setAttribute("aria-pressed", button.textContent === name);
+    for (const button of group.children) button.setAttribute("aria-pressed", button.value === name);
   };
   for (const name of Object.keys(PERIODS)) {
     const onclick = () => { choose(name); drawChart(chart, data); };
-    group.append(Object.assign(document.createElement("button"), { textContent: name, onclick }));
+    group.append(Object.assign(document.createElement("button"), { textContent: PERIOD_NAMES[name], value: name, onclick }));
   }
   choose(data.period);
   chart.before(group);

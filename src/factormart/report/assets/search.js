@@ -11,6 +11,7 @@ function startSearch() {
   };
   // Chinese names come with full-width letters and spaces: 万  科Ａ.
   const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/\s/g, "");
+  const compact = new Intl.NumberFormat(document.documentElement.lang, { notation: "compact", maximumSignificantDigits: 3 });
   const signed = (value) => (value === null ? "–" : (value < 0 ? "−" : "+") + Math.abs(value).toFixed(2));
 
   const data = JSON.parse(byId("stocks-data").textContent);
@@ -40,10 +41,10 @@ function startSearch() {
     byId("stock-name").textContent = `${stock.id} ${stock.name}`;
     byId("stock-facts").textContent = [
       stock.industry,
-      stock.cap !== null && `market cap ${stock.cap.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 })}`,
-      stock.risk !== null && `specific risk ${(100 * stock.risk).toFixed(1)}% a year`,
-      !stock.isTrading && "suspended",
-      !stock.inUniverse && "outside the estimation universe",
+      stock.cap !== null && tr("market cap {cap}", { cap: compact.format(stock.cap) }),
+      stock.risk !== null && tr("specific risk {risk}% a year", { risk: (100 * stock.risk).toFixed(1) }),
+      !stock.isTrading && tr("suspended"),
+      !stock.inUniverse && tr("outside the estimation universe"),
     ].filter(Boolean).join(" · ");
     byId("stock-styles").replaceChildren(...data.styles.map((style, place) => styleRow(stock, style, place)));
   }
@@ -61,8 +62,8 @@ function startSearch() {
     });
     byId("matches").replaceChildren(...buttons.map((button) => make("li", "", button)));
     byId("match-count").textContent = matches.length
-      ? `${buttons.length} of ${matches.length.toLocaleString("en")} on ${data.day}, largest first.`
-      : `No stock with exposures on ${data.day} matches.`;
+      ? tr("{shown} of {count} on {day}, largest first.", { shown: buttons.length, count: matches.length.toLocaleString("en"), day: data.day })
+      : tr("No stock with exposures on {day} matches.", { day: data.day });
     byId("stock").hidden = !matches.length;
     buttons[0]?.click();
   }

@@ -1,5 +1,6 @@
 """How complete the input is, and what was wrong with it."""
 
+from factormart.i18n import meaning, tr
 from factormart.report.blocks import COUNT, Block, Chart, Heading, Notice, Section, Table, series
 from factormart.report.reader import Reader
 
@@ -7,14 +8,14 @@ EXAMPLES_OF_EACH_FINDING = 3
 
 
 def section(reader: Reader) -> Section:
-    return Section("data", "Data", [_findings(reader), *_coverage(reader), *_missing_inputs(reader)])
+    return Section("data", tr("Data"), [_findings(reader), *_coverage(reader), *_missing_inputs(reader)])
 
 
 def _coverage(reader: Reader) -> list[Block]:
-    if lacking := reader.lacking("coverage", "stocks in the estimation universe.") or reader.lacking(
-        "factor_catalog", "the catalogue."
+    if lacking := reader.lacking("coverage", tr("stocks in the estimation universe.")) or reader.lacking(
+        "factor_catalog", tr("the catalogue.")
     ):
-        return [Notice(lacking, "Coverage")]
+        return [Notice(lacking, tr("Coverage"))]
     rows = reader.rows("""
         select kind, last_day(trade_date) as month, factor, avg(share_by_count)
         from coverage inner join factor_catalog using (factor)
@@ -22,11 +23,11 @@ def _coverage(reader: Reader) -> list[Block]:
         order by family, factor
     """)
     kinds = {
-        "style": "Coverage of styles",
-        "descriptor": "Coverage of descriptors",
-        "alpha": "Coverage of alphas",
+        "style": tr("Coverage of styles"),
+        "descriptor": tr("Coverage of descriptors"),
+        "alpha": tr("Coverage of alphas"),
     }
-    note = "Share of the universe's stocks with a value of their own, by month."
+    note = tr("Share of the universe's stocks with a value of their own, by month.")
     charts: list[Block] = []
     for kind, title in kinds.items():
         shares = [
@@ -49,25 +50,26 @@ def _missing_inputs(reader: Reader) -> list[Block]:
         group by all
         order by all
     """)
-    headings = [Heading("Input"), Heading("Factors that need it")]
-    return [Table("Missing inputs", headings, rows, is_wide=True)] if rows else []
+    headings = [Heading(tr("Input")), Heading(tr("Factors that need it"))]
+    return [Table(tr("Missing inputs"), headings, rows, is_wide=True)] if rows else []
 
 
 def _findings(reader: Reader) -> Block:
-    title = "Data findings"
+    title = tr("Data findings")
     if not reader.has_rows("data_issues"):
         is_clean = reader.is_built("data_issues")
-        return Notice("None." if is_clean else str(reader.lacking("data_issues", "")), title)
+        return Notice(tr("None.") if is_clean else str(reader.lacking("data_issues", "")), title)
     rows = reader.rows(f"""
-        select replace(issue, '_', ' '), count(*) over kind as alike, table_name, security_id, issue_date,
+        select issue, count(*) over kind as alike, table_name, security_id, issue_date,
             left(detail, 300), action
         from data_issues
         window kind as (partition by issue, table_name)
         qualify row_number() over (kind order by issue_date desc, security_id, detail) <= {EXAMPLES_OF_EACH_FINDING}
         order by alike desc, issue, table_name, issue_date desc, security_id
     """)
-    headings = [Heading("Finding"), Heading("Of its kind", COUNT, minor=True)]
-    headings += [Heading(name, minor=True) for name in ("Table", "Stock", "Date")]
-    headings += [Heading("What was wrong"), Heading("What was done")]
-    note = f"The latest {EXAMPLES_OF_EACH_FINDING} of each kind. The table data_issues has them all."
+    rows = [(f"{issue}: {meaning(issue)}" if meaning(issue) else issue.replace("_", " "), *rest) for issue, *rest in rows]
+    headings = [Heading(tr("Finding")), Heading(tr("Of its kind"), COUNT, minor=True)]
+    headings += [Heading(name, minor=True) for name in (tr("Table"), tr("Stock"), tr("Date"))]
+    headings += [Heading(tr("What was wrong")), Heading(tr("What was done"))]
+    note = tr("The latest {count} of each kind. The table data_issues has them all.", count=EXAMPLES_OF_EACH_FINDING)
     return Table(title, headings, rows, note, is_wide=True)

@@ -1,5 +1,6 @@
 """Factor returns: cumulative, over the last day, month and year, and their correlations."""
 
+from factormart.i18n import mark, tr
 from factormart.report.blocks import (
     PERCENT,
     SIGNED_PERCENT,
@@ -15,7 +16,7 @@ from factormart.report.blocks import (
 from factormart.report.reader import Reader
 
 NEEDS_REGRESSION = (
-    "a regression: two days or more of prices and market caps, for more stocks than there are factors."
+    mark("a regression: two days or more of prices and market caps, for more stocks than there are factors.")
 )
 MIN_CORRELATION_DAYS = 20
 LAST_DAY = "(select max(trade_date) from factor_returns)"
@@ -38,41 +39,41 @@ RECENT_RETURNS = f"""
 
 
 def section(reader: Reader) -> Section:
-    lacking = reader.lacking("factor_returns", NEEDS_REGRESSION)
+    lacking = reader.lacking("factor_returns", tr(NEEDS_REGRESSION))
     blocks: list[Block] = [Notice(lacking)] if lacking else _blocks(reader)
-    return Section("factors", "Factors", blocks)
+    return Section("factors", tr("Factors"), blocks)
 
 
 def _blocks(reader: Reader) -> list[Block]:
     return [
-        _recent(reader, "Country and styles", of_industries=False),
-        _recent(reader, "Industries", of_industries=True),
-        _cumulative(reader, "style", "Cumulative style returns", is_wide=True),
+        _recent(reader, tr("Country and styles"), of_industries=False),
+        _recent(reader, tr("Industries"), of_industries=True),
+        _cumulative(reader, "style", tr("Cumulative style returns"), is_wide=True),
         _correlations(reader),
-        _cumulative(reader, "country", "Cumulative country return", is_wide=False),
+        _cumulative(reader, "country", tr("Cumulative country return"), is_wide=False),
     ]
 
 
 def _recent(reader: Reader, title: str, of_industries: bool) -> Table:
     day = reader.value(f"select {LAST_DAY}")
     headings = [
-        Heading("Factor"),
-        Heading("Day", SIGNED_PERCENT, shaded=True),
+        Heading(tr("Factor")),
+        Heading(tr("Day"), SIGNED_PERCENT, shaded=True),
         Heading("t", "+z.1f", minor=True),
     ]
     headings += [
-        Heading(name, SIGNED_PERCENT, shaded=True, minor=name == "YTD") for name in ("Month", "YTD", "Year")
+        Heading(tr("Month"), SIGNED_PERCENT, shaded=True), Heading(tr("YTD"), SIGNED_PERCENT, shaded=True, minor=True), Heading(tr("Year"), SIGNED_PERCENT, shaded=True),
     ]
     rows = reader.rows(RECENT_RETURNS, of_industries)
     if reader.is_built("factor_covariance"):
         query = "select factor_1, sqrt(covariance) from factor_covariance where trade_date = ? and factor_1 = factor_2"
         if volatilities := dict(reader.rows(query, day)):
-            headings.append(Heading("Vol.", PERCENT, minor=True))
+            headings.append(Heading(tr("Vol."), PERCENT, minor=True))
             rows = [(*row, volatilities.get(row[0])) for row in rows]
-    note = "Net of the country and the styles. Click a heading to sort."
+    note = tr("Net of the country and the styles. Click a heading to sort.")
     if not of_industries:
-        note = f"Sums of daily returns to {day}; t is that day's."
-        note += " Vol. is the forecast, yearly." if headings[-1].title == "Vol." else ""
+        note = tr("Sums of daily returns to {day}; t is that day's.", day=day)
+        note += " " + tr("Vol. is the forecast, yearly.") if headings[-1].form == PERCENT else ""
         rows = [(reader.label(factor), *values) for factor, *values in rows]
     return Table(title, headings, rows, note)
 
@@ -83,14 +84,14 @@ def _cumulative(reader: Reader, factor_type: str, title: str, is_wide: bool) -> 
     )
     rows = [(day, reader.label(factor), value) for day, factor, value in reader.rows(query, factor_type)]
     if not rows:
-        return Notice("Needs a style with exposures.", title)
+        return Notice(tr("Needs a style with exposures."), title)
     data = series(rows, digits=7) | {"percent": True, "period": "1Y", "height": 380 if is_wide else 400}
-    note = "Daily returns to one unit of exposure, summed. Click a name to hide it, double-click to see it alone."
-    return Chart(title, "cumulative", data, note if is_wide else "Daily excess returns, summed.", is_wide)
+    note = tr("Daily returns to one unit of exposure, summed. Click a name to hide it, double-click to see it alone.")
+    return Chart(title, "cumulative", data, note if is_wide else tr("Daily excess returns, summed."), is_wide)
 
 
 def _correlations(reader: Reader) -> Block:
-    title = "Factor correlations"
+    title = tr("Factor correlations")
     pairs = reader.rows(f"""
         with recent as (
             select * from factor_returns
@@ -102,11 +103,11 @@ def _correlations(reader: Reader) -> Block:
         having count(*) >= {MIN_CORRELATION_DAYS}
     """)
     if not pairs:
-        return Notice(f"Needs {MIN_CORRELATION_DAYS} days of factor returns.", title)
+        return Notice(tr("Needs {days} days of factor returns.", days=MIN_CORRELATION_DAYS), title)
     correlation = {(one, other): value for one, other, value in pairs if one != other}
     factors = sorted({row[0] for row in pairs}, key=lambda factor: (factor != "country", factor))
     matrix = {reader.label(one): [correlation.get((one, other)) for other in factors] for one in factors}
     data = categories(list(matrix), matrix) | {"height": 400}
     return Chart(
-        title, "heatmap", data, "Of daily returns over the last year. Blue is positive, orange negative."
+        title, "heatmap", data, tr("Of daily returns over the last year. Blue is positive, orange negative.")
     )
