@@ -118,7 +118,7 @@ def test_shapes_formats_and_names(compare, returns):
     long = wide.stack().rename_axis(["日期", "因子"]).rename("value").reset_index()
     for printed in (
         compare(wide.map("{:.6%}".format), encoding="gbk", date_format="%Y/%m/%d"),
-        compare(wide, index_label="dt", date_format="%Y%m%d"),
+        compare(wide, index_label="", date_format="%Y%m%d"),
         compare(wide, name="vendor.xlsx"),
         compare(long.assign(t_stat=1.0), name="vendor.parquet"),
         compare(long, sep=";", decimal=",", date_format="%d.%m.%Y"),

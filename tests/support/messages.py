@@ -20,9 +20,13 @@ def messages(root=REPOSITORY):
     for path in sorted(root.glob("src/**/*.py")):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("tr", "mark"):
-                assert not isinstance(call.args[0], ast.JoinedStr), f"{path}:{call.lineno} translates an f-string"
+                assert not isinstance(call.args[0], ast.JoinedStr), (
+                    f"{path}:{call.lineno} translates an f-string"
+                )
                 if isinstance(call.args[0], ast.Constant):
-                    found.setdefault(call.args[0].value, path.relative_to(root / "src" / "factormart").as_posix())
+                    found.setdefault(
+                        call.args[0].value, path.relative_to(root / "src" / "factormart").as_posix()
+                    )
     keywords, options = {"tr": None, "mark": None}, {"**.html": {"silent": "false"}}
     for path, _, message, *_ in extract_from_dir(root / "src" / "factormart", METHODS, options, keywords):
         found.setdefault(message, path)
@@ -33,7 +37,9 @@ def issues(root=REPOSITORY):
     """The codes that the manual lists, and those that the source gives to a finding by name."""
     found = set()
     for path in root.glob("docs/**/*.md"):
-        for rows in re.findall(r"^\| Issue \|.*\n((?:\|.*\n)+)", path.read_text(encoding="utf-8"), re.MULTILINE):
+        for rows in re.findall(
+            r"^\| Issue \|.*\n((?:\|.*\n)+)", path.read_text(encoding="utf-8"), re.MULTILINE
+        ):
             found |= {code for row in rows.splitlines() for code in re.findall(r"`(\w+)`", row.split("|")[1])}
     for path in [*root.glob("models/**/*.sql"), *root.glob("macros/**/*.sql")]:
         if "finding(" in (text := path.read_text(encoding="utf-8")):

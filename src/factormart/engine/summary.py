@@ -1,15 +1,15 @@
 """The closing summary: what was built, what is missing and why, and what to try."""
 
 import json
-import textwrap
+from datetime import date
 from pathlib import Path
 
 import duckdb
 
-from factormart.i18n import tr
+from factormart.i18n import meaning, tr
+from factormart.i18n.layout import wrapped
 from factormart.marts import mart_names, quoted
 
-WIDTH = 100
 # A constant date, so that DuckDB reads no other day.
 ON_DAY = "from exposures where trade_date = date '{}'"
 IS_REPAIR = "starts_with(action, 'Repaired')"
@@ -42,10 +42,7 @@ def missing_inputs(connection: duckdb.DuckDBPyConnection) -> str:
         where kind != 'style' group by all order by all
         """
     ).fetchall()
-    lines = [
-        textwrap.fill(f"{requirement}: {factors}", WIDTH, initial_indent="  ", subsequent_indent="      ")
-        for requirement, factors in rows
-    ]
+    lines = [wrapped(f"{requirement}: {factors}", 2, hanging=4) for requirement, factors in rows]
     return _section(tr("Missing inputs, and the factors that are NULL without them:"), lines)
 
 
@@ -62,14 +59,19 @@ def _extent(connection: duckdb.DuckDBPyConnection) -> str:
         from main_intermediate.int_calendar
         """
     ).fetchall()[0]
-    extent = tr(
+    return extent(stocks, days, first, last, is_synthetic)
+
+
+def extent(stocks: int, days: int, first: date, last: date, is_synthetic: bool) -> str:
+    span = tr(
         "{stocks:,} stocks, {days:,} trading days, {first} to {last}",
         stocks=stocks,
         days=days,
         first=first,
         last=last,
     )
-    return tr("SYNTHETIC data, not real prices: {extent}", extent=extent) if is_synthetic else extent
+    span = span if days else tr("no usable prices")
+    return tr("SYNTHETIC data, not real prices: {extent}", extent=span) if is_synthetic else span
 
 
 def _style_coverage(connection: duckdb.DuckDBPyConnection, last_day: duckdb.DuckDBPyRelation) -> str:
@@ -156,7 +158,10 @@ def _repairs(connection: duckdb.DuckDBPyConnection) -> str:
     heading = tr(
         "Repairs to the input: {count:,} (each is in data_issues)", count=sum(count for *_, count in kinds)
     )
-    return _section(heading, [f"  {table}: {issue} ({count:,})" for table, issue, count in kinds])
+    return _section(
+        heading,
+        [f"  {table}: {issue} ({count:,}) {meaning(issue)}".rstrip() for table, issue, count in kinds],
+    )
 
 
 def _warnings(connection: duckdb.DuckDBPyConnection) -> str:
@@ -166,5 +171,9 @@ def _warnings(connection: duckdb.DuckDBPyConnection) -> str:
         where {IS_REPAIR} is not true group by all order by all
         """
     ).fetchall()
-    lines = [f"  {table}: {issue} ({count:,}). {detail}" for table, issue, count, detail in kinds]
+    lines = []
+    for table, issue, count, detail in kinds:
+        # The stored sentence is an example, in English.
+        said = f"{meaning(issue)}\n    {detail}" if meaning(issue) else detail
+        lines.append(f"  {table}: {issue} ({count:,}). {said}")
     return _section(tr("Warnings about the input (all of them: select * from data_issues):"), lines)

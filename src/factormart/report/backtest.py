@@ -89,7 +89,10 @@ def _returns(test: Backtest) -> list[Block]:
     if test.strategy.benchmark:
         falls[tr("Against the benchmark")] = drawdown(growth.iloc[:, 0] / growth.iloc[:, 1])
         years[tr("Active")] = years.iloc[:, 0] - years.iloc[:, 1]
-    headings = [Heading(tr("Year")), *(Heading(title, SIGNED_PERCENT, shaded=True) for title in years)]
+    headings = [
+        Heading(tr("Calendar year")),
+        *(Heading(title, SIGNED_PERCENT, shaded=True) for title in years),
+    ]
     note = tr("Total returns, from the close of the first trade. The portfolio's are after costs.")
     return [
         Chart(tr("Growth of 1"), "lines", _lines(growth, percent=False, height=380), note, is_wide=True),
@@ -182,7 +185,7 @@ def _trading(test: Backtest) -> list[Block]:
     ]
     if test.delisted.empty:
         return [*blocks, Notice(tr("No holding was delisted."))]
-    headings = [Heading(tr("Day")), Heading(tr("Stock")), Heading(tr("Weight"), FINE_PERCENT)]
+    headings = [Heading(tr("Date")), Heading(tr("Stock")), Heading(tr("Weight"), FINE_PERCENT)]
     return [*blocks, Table(tr("Delistings"), headings, _rows(test.delisted), left)]
 
 
@@ -198,7 +201,7 @@ def _strategy(test: Backtest) -> list[Block]:
     blocks: list[Block] = [Table(tr("Terms"), [Heading(tr("Key")), Heading(tr("Value"))], rows)]
     if test.relaxed.empty:
         return [*blocks, Notice(tr("Every limit held at every decision."))]
-    headings = [Heading(tr("Day")), Heading(tr("Limit")), Heading(tr("Stock or factor"))]
+    headings = [Heading(tr("Date")), Heading(tr("Limit")), Heading(tr("Stock or factor"))]
     headings += [Heading(tr("Asked"), "z.4f"), Heading(tr("Reached"), "z.4f")]
     note = tr("At the day of the decision. Weights then drift, and some orders are not filled.")
     return [*blocks, Table(tr("Limits relaxed"), headings, _rows(test.relaxed), note)]

@@ -6,6 +6,7 @@ from pathlib import Path
 import duckdb
 
 from factormart.errors import UserError
+from factormart.i18n import tr
 from factormart.marts import open_warehouse
 from factormart.paths import default_database
 from factormart.report.page import render, write_whole
@@ -44,5 +45,5 @@ def run(args: argparse.Namespace) -> int:
                 f"{str(error).splitlines()[0]}"
             ) from None
     write_whole(out, page)
-    print(f"Report: {out} ({out.stat().st_size / 1e6:.1f} MB)")
+    print(tr("Report: {path} ({size:.1f} MB)", path=out, size=out.stat().st_size / 1e6))
     return 0

@@ -1,6 +1,7 @@
 """Puts the sections, the chart library and our own scripts into one page."""
 
 import os
+import re
 from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
@@ -8,13 +9,14 @@ from pathlib import Path
 import jinja2
 
 from factormart import __version__
-from factormart.i18n import tr
+from factormart.i18n import language, tr
 from factormart.marts import is_synthetic
 from factormart.report.blocks import Section, shown
 from factormart.report.reader import Reader
 from factormart.report.sections import alphas, data, factors, model, overview, portfolios, stocks
 
 SECTIONS = (factors, portfolios, stocks, alphas, model, data)
+SCRIPT_MESSAGE = re.compile(r'\btr\("([^"]+)"')
 
 
 def render(reader: Reader) -> str:
@@ -33,7 +35,10 @@ def lay_out(title: str, top: overview.Overview, sections: Sequence[Section], is_
         "separators": (",", ":"),
         "allow_nan": False,
     }
-    return environment.from_string(_asset("page.html")).render(
+    scripts = [_asset(name) for name in ("charts.js", "search.js", "page.js")]
+    return environment.from_string(_asset("page.html"), {"tr": tr}).render(
+        language=language(),
+        texts={message: tr(message) for message in SCRIPT_MESSAGE.findall("".join(scripts))},
         version=__version__,
         title=title,
         is_synthetic=is_synthetic,
@@ -41,7 +46,7 @@ def lay_out(title: str, top: overview.Overview, sections: Sequence[Section], is_
         sections=sections,
         style=_asset("page.css"),
         library=(resources.files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-        scripts=[_asset(name) for name in ("charts.js", "search.js", "page.js")],
+        scripts=scripts,
     )
 
 

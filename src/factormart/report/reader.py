@@ -6,6 +6,7 @@ from typing import Any
 
 import duckdb
 
+from factormart.i18n import language, tr
 from factormart.marts import mart_names
 
 
@@ -40,8 +41,11 @@ class Reader:
 
     def why_empty(self, mart: str, needs: str) -> str:
         if self.is_built(mart):
-            return f"Needs {needs}"
-        return f"Needs the table {mart}, which is not built yet. Run factormart build without --select."
+            return tr("Needs {needs}", needs=needs)
+        return tr(
+            "Needs the table {mart}, which is not built yet. Run factormart build without --select.",
+            mart=mart,
+        )
 
     def label(self, factor: str) -> str:
         """A factor's name for people. An industry's is its own."""
@@ -49,5 +53,6 @@ class Reader:
 
     @cached_property
     def _labels(self) -> dict[str, str]:
-        query = "select factor, coalesce(name_en, factor) from factor_catalog where kind != 'descriptor'"
-        return {"country": "Country"} | dict(self.rows(query) if self.is_built("factor_catalog") else [])
+        name = f"coalesce(name_{language()}, name_en, factor)"
+        query = f"select factor, {name} from factor_catalog where kind != 'descriptor'"
+        return {"country": tr("Country")} | dict(self.rows(query) if self.is_built("factor_catalog") else [])

@@ -20,6 +20,7 @@ from factormart.report.blocks import (
 from factormart.report.reader import Reader
 
 NEEDS = mark("a month-end with factor values for enough stocks, and a whole month of prices after it.")
+FAMILIES = (mark("price"), mark("growth"), mark("value"), mark("quality"), mark("analysts"), mark("options"))
 IC = """
     select factor, month_end, rank_ic, if(count(rank_ic) over year = 12, avg(rank_ic) over year, null)
     from factor_ic
@@ -98,7 +99,12 @@ def _over_months(reader: Reader) -> list[Block]:
             *columns.values(),
         ],
         [
-            (reader.label(factor), kinds.get(kind, family), directions.get(sign, ""), *rest)
+            (
+                reader.label(factor),
+                kinds.get(kind, tr(family) if family in FAMILIES else family),
+                directions.get(sign, ""),
+                *rest,
+            )
             for factor, kind, family, sign, *rest in rows
         ],
         tr(

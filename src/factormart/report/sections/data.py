@@ -67,9 +67,14 @@ def _findings(reader: Reader) -> Block:
         qualify row_number() over (kind order by issue_date desc, security_id, detail) <= {EXAMPLES_OF_EACH_FINDING}
         order by alike desc, issue, table_name, issue_date desc, security_id
     """)
-    rows = [(f"{issue}: {meaning(issue)}" if meaning(issue) else issue.replace("_", " "), *rest) for issue, *rest in rows]
+    rows = [
+        (f"{issue}: {meaning(issue)}" if meaning(issue) else issue.replace("_", " "), *rest)
+        for issue, *rest in rows
+    ]
     headings = [Heading(tr("Finding")), Heading(tr("Of its kind"), COUNT, minor=True)]
     headings += [Heading(name, minor=True) for name in (tr("Table"), tr("Stock"), tr("Date"))]
     headings += [Heading(tr("What was wrong")), Heading(tr("What was done"))]
-    note = tr("The latest {count} of each kind. The table data_issues has them all.", count=EXAMPLES_OF_EACH_FINDING)
+    note = tr(
+        "The latest {count} of each kind. The table data_issues has them all.", count=EXAMPLES_OF_EACH_FINDING
+    )
     return Table(title, headings, rows, note, is_wide=True)

@@ -15,8 +15,8 @@ from factormart.report.blocks import (
 )
 from factormart.report.reader import Reader
 
-NEEDS_REGRESSION = (
-    mark("a regression: two days or more of prices and market caps, for more stocks than there are factors.")
+NEEDS_REGRESSION = mark(
+    "a regression: two days or more of prices and market caps, for more stocks than there are factors."
 )
 MIN_CORRELATION_DAYS = 20
 LAST_DAY = "(select max(trade_date) from factor_returns)"
@@ -62,7 +62,9 @@ def _recent(reader: Reader, title: str, of_industries: bool) -> Table:
         Heading("t", "+z.1f", minor=True),
     ]
     headings += [
-        Heading(tr("Month"), SIGNED_PERCENT, shaded=True), Heading(tr("YTD"), SIGNED_PERCENT, shaded=True, minor=True), Heading(tr("Year"), SIGNED_PERCENT, shaded=True),
+        Heading(tr("Month"), SIGNED_PERCENT, shaded=True),
+        Heading(tr("YTD"), SIGNED_PERCENT, shaded=True, minor=True),
+        Heading(tr("Year"), SIGNED_PERCENT, shaded=True),
     ]
     rows = reader.rows(RECENT_RETURNS, of_industries)
     if reader.is_built("factor_covariance"):
@@ -86,7 +88,9 @@ def _cumulative(reader: Reader, factor_type: str, title: str, is_wide: bool) -> 
     if not rows:
         return Notice(tr("Needs a style with exposures."), title)
     data = series(rows, digits=7) | {"percent": True, "period": "1Y", "height": 380 if is_wide else 400}
-    note = tr("Daily returns to one unit of exposure, summed. Click a name to hide it, double-click to see it alone.")
+    note = tr(
+        "Daily returns to one unit of exposure, summed. Click a name to hide it, double-click to see it alone."
+    )
     return Chart(title, "cumulative", data, note if is_wide else tr("Daily excess returns, summed."), is_wide)
 
 

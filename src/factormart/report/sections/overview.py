@@ -17,7 +17,9 @@ class Overview:
 def read(reader: Reader) -> Overview:
     built = ""
     if reader.has_rows("build_info"):
-        built = tr("Built {time:%Y-%m-%d %H:%M} UTC.", time=reader.value("select max(built_at) from build_info"))
+        built = tr(
+            "Built {time:%Y-%m-%d %H:%M} UTC.", time=reader.value("select max(built_at) from build_info")
+        )
     if not reader.has_rows("market_returns"):
         return Overview("", built, [])
     days, first, last, market_return, universe_size = reader.rows("""
@@ -39,7 +41,9 @@ def read(reader: Reader) -> Overview:
     if reader.has_rows("regression_stats"):
         query = "select max(r_squared) filter (trade_date = ?), avg(r_squared) from regression_stats"
         latest, mean = reader.rows(query, last)[0]
-        figures.append((tr("R², last day"), shown(latest, PERCENT), tr("{mean} on average", mean=shown(mean, PERCENT))))
+        figures.append(
+            (tr("R², last day"), shown(latest, PERCENT), tr("{mean} on average", mean=shown(mean, PERCENT)))
+        )
     figures.append((tr("Stocks"), shown(universe_size, COUNT), tr("in the estimation universe")))
     if reader.is_built("data_issues"):
         findings = reader.value("select count(*) from data_issues")

@@ -1,13 +1,14 @@
 """The data behind the search box: every stock's exposures on the last day."""
 
 from factormart.api.store import style_names
+from factormart.i18n import tr
 from factormart.report.blocks import Notice, Section, StockSearch, rounded
 from factormart.report.reader import Reader
 
 
 def section(reader: Reader) -> Section:
-    if lacking := reader.lacking("latest_exposures", "prices and market caps on the last day."):
-        return Section("stocks", "Stocks", [Notice(lacking)])
+    if lacking := reader.lacking("latest_exposures", tr("prices and market caps on the last day.")):
+        return Section("stocks", tr("Stocks"), [Notice(lacking)])
     rows = (
         reader.connection.sql("from latest_exposures order by market_cap desc, security_id")
         .to_arrow_table()
@@ -35,4 +36,4 @@ def section(reader: Reader) -> Section:
         for row in rows
     ]
     data = {"day": str(day), "styles": [reader.label(style) for style in styles], "stocks": stocks}
-    return Section("stocks", "Stocks", [StockSearch(data)])
+    return Section("stocks", tr("Stocks"), [StockSearch(data)])
