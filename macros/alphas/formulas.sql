@@ -24,7 +24,7 @@
 {# The sum of the `payments` that meet the condition: 0 with none, and NULL if one was set aside. #}
 {% macro cash_paid(payments, condition) -%}
     case when count(*) filter ({{ condition }} and {{ payments }}.cash is null) = 0
-        then coalesce(sum({{ payments }}.cash) filter ({{ condition }}), 0)
+        then coalesce(sum({{ payments }}.cash order by {{ payments }}.ex_date) filter ({{ condition }}), 0)
     end
 {%- endmacro %}
 
