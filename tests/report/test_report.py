@@ -1,3 +1,4 @@
+import json
 import re
 
 import duckdb
@@ -146,6 +147,37 @@ def test_a_portfolios_risk_and_return_add_up_to_the_marts(page, demo_db):
     days, totals = traces(page, "Return so far, compounded")["Total"]
     assert totals == pytest.approx(list(compounded[pd.to_datetime(days)]), abs=4e-4)
     assert pd.Timestamp(days[-1]) == compounded.index[-1]
+
+
+def test_brinson_effects_equal_the_mart(page, demo_db):
+    last = query(demo_db, "from portfolio_brinson qualify trade_date = max(trade_date) over ()")
+    expected = last[["linked_allocation", "linked_selection", "linked_interaction"]].sum()
+    shown = table(page, "Active return by industry").map(number)
+    assert list(shown.loc["Total"]) == pytest.approx([*expected, expected.sum()], abs=5.1e-5)
+    drawn = traces(page, "Allocation and selection so far")
+    assert drawn["Selection"][1][-1] == pytest.approx(expected["linked_selection"], abs=1e-4)
+
+
+def test_a_backtests_page_shows_its_files(opened, demo_db, tmp_path):
+    strategy = {"name": MARKUP, "signal": "accruals", "benchmark": "SYNTHETIC_INDEX", "start": "2025-10-01"}
+    strategy |= {"limits": {"tracking_error": 0.02, "turnover": 0.001}, "costs": {"buy": 0.001}}
+    (tmp_path / "strategy.yml").write_text(json.dumps(strategy), encoding="utf-8")
+    assert (
+        main(["backtest", str(tmp_path / "strategy.yml"), "--db", str(demo_db), "--out", str(tmp_path)]) == 0
+    )
+    returns = pd.read_csv(tmp_path / "returns.csv")
+    own = (1 - returns["cost"][0]) * (1 + returns["portfolio_return"][1:]).prod()
+    benchmark = (1 + returns["benchmark_return"][1:]).prod()
+    with opened(tmp_path / "report.html") as page:
+        assert page.title().startswith("SYNTHETIC")
+        assert MARKUP in page.locator("h1").text_content()
+        assert "Market impact" in page.locator("main").inner_text()
+        growth = traces(page, "Growth of 1")
+        assert [growth[name][1][-1] for name in growth] == pytest.approx([own, benchmark], abs=1e-5)
+        by_factor = table(page, "Return by factor")["Contribution"].map(number)
+        assert by_factor["Total"] == pytest.approx(own - benchmark, abs=5.1e-5)
+        assert by_factor.drop("Total").sum() == pytest.approx(by_factor["Total"], abs=5e-4)
+        assert "turnover" in set(table(page, "Limits relaxed")["Limit"])
 
 
 def test_a_whole_market_with_many_portfolios_is_under_10_mb(demo_db, tmp_path):
