@@ -34,7 +34,8 @@ def main() -> None:
     if files := re.search(r"reading (\S+) storing (\S+)", peer.output):
         whole = fit_seconds + float(files[1]) + float(files[2])
         print(
-            f"like for like {ours.seconds / whole:.2f}, with skfolio's {files[1]} s to read the files and {files[2]} s to store"
+            f"like for like {ours.seconds / whole:.2f}, "
+            f"with skfolio's {files[1]} s to read the files and {files[2]} s to store"
         )
 
 

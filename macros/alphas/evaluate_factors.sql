@@ -149,7 +149,11 @@
             one.factor,
             one.horizon,
             one.measure,
-            sum(one.deviation * other.deviation * if(one.apart = 0, 1, 2 * (1 - one.apart / one.horizon))) as squares
+            -- Not if(), which DuckDB 1.x cannot read in a view.
+            sum(
+                one.deviation * other.deviation
+                * case when one.apart = 0 then 1 else 2 * (1 - one.apart / one.horizon) end
+            ) as squares
         from (select *, unnest(range(horizon)) as apart from deviations) as one
         inner join deviations as other
             on one.factor = other.factor and one.horizon = other.horizon and one.measure = other.measure

@@ -182,11 +182,12 @@
         {# An earlier release's table, left by a build of some other part, stays as it is. #}
         {% if 'period' in adapter.get_columns_in_relation(evaluation) | map(attribute='name') %}
             {% set table = factormart.evaluation_inputs(factormart.our_table, grain) %}
-            {% set built_in, own = factormart.built_in_factors(table), factormart.own_factors(catalog) %}
+            {% set built_in = factormart.built_in_factors(table) %}
             {% do run_query(
                 'delete from ' ~ evaluation ~ ' where not list_contains('
                 ~ factormart.text_list(built_in | map(attribute='name')) ~ ', factor)'
             ) %}
+            {% set own = factormart.own_factors(catalog) %}
             {% set beside, own = (built_in, own) if grain == 'month' else ([], factormart.tested_daily(own)) %}
             {% set part = 'year(trade_date) // ' ~ years %}
             {% for number in (own and factormart.first_row(

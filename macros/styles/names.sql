@@ -1,9 +1,10 @@
 {#
     The model's styles, in order, from the seeds and the setting `extra_styles`: python_udfs/glue/style_seeds.py.
-    The seeds are read as files, so that SQL compiles before any table exists. While dbt parses there are none.
+    The seeds are read as files, so that SQL compiles before any table exists. There are none while dbt parses, or
+    in a unit test, which has no graph.
 #}
 {% macro styles() %}
-    {% if not execute %}{{ return([]) }}{% endif %}
+    {% if not execute or 'nodes' not in graph %}{{ return([]) }}{% endif %}
     {# `graph` is the one dictionary that all models share, so the question is asked once. #}
     {% set memo = ['factormart_styles', invocation_id, var('extra_styles', none)] | join(' ') %}
     {% if memo not in graph %}

@@ -47,7 +47,7 @@ def chosen_styles(files: Mapping[str, str], extra_styles: Sequence[str]) -> list
     known = {row["style"]: _style(row) for row in _rows(files["styles"])}
     _add_weights(known, _rows(files["descriptor_weights"]))
     catalogue = {row["factor"]: row for seed in CATALOGUES if seed in files for row in _rows(files[seed])}
-    any_other, chosen = known.pop(ANY_OTHER), {}
+    any_other, chosen = known.pop(ANY_OTHER), dict[str, Row]()
     for asked in (ALWAYS, *extra_styles):
         listed = {name: row for name, row in known.items() if asked in (name, row["style_set"])}
         chosen |= listed or {asked: any_other | _factor(asked, catalogue.get(asked))}

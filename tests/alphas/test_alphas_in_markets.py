@@ -89,4 +89,7 @@ def test_a_cut_changes_no_earlier_row_and_updates_catch_up(demo_data, demo_db, t
 
     build(demo_data, database, *SELECT)
     for table in ("alpha_factors", "factor_ic", "factor_quantile_returns", "factor_summary"):
-        assert assert_same_rows(database, demo_db, table) > 0
+        # Few stocks have options, so the regression behind a neutral IC magnifies rounding.
+        assert (
+            assert_same_rows(database, demo_db, table, tolerance=1e-7 if table == "factor_ic" else 1e-9) > 0
+        )

@@ -45,5 +45,5 @@ def test_the_dbt_exposures_name_what_the_report_and_publish_read():
     )
     assert declared == {
         "published_tables": MARTS,
-        "report": MARTS & set(re.findall(r"(?:from|join) (\w+)", report)),
+        "report": MARTS & set(re.findall(r'(?:from |join |_bias\(reader, ")(\w+)', report)),
     }

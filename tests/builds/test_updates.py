@@ -117,9 +117,13 @@ def assert_equal_to_a_full_rebuild(data, database, folder, **settings):
     )
     assert len(tables) > 30
     for table in tables.name:
-        # Any of a day's rows may hold this list. factor_returns and regression_stats show what is in it.
+        # Nested columns cannot be sorted by. The marts show what is in the first two.
         if table.endswith("int_regressions"):
             table = f"(select * exclude (factors) from {table})"
+        elif table.endswith("_evaluation"):
+            table = f"(select * exclude (correlations) from {table})"
+        elif table.endswith("int_further_figures"):
+            table = f"(select unnest(figures, recursive := true) from {table} as figures)"
         assert_same_rows(database, rebuilt, table, tolerance=1e-7)
 
 

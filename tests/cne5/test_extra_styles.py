@@ -69,7 +69,7 @@ def database(once, tables):
             extra_styles="order, extended,current_ratio,ETOP,return_on_equity",
         )
 
-    return once("extra-styles.duckdb", make)
+    return once("nine-styles.duckdb", make)
 
 
 def exposures_on(database, day):
@@ -273,7 +273,7 @@ def test_the_manuals_new_style_and_an_analysts_model_join_the_ten(small_data, sm
     returns = query(database, "from main_intermediate.int_stock_days").pivot(
         index="trade_date", columns="security_id"
     )
-    scores = query(database, "from sales_yield where month_end <= ? - interval 3 day", day)
+    scores = query(database, "from sales_yield where month_end <= ?", day)
     latest = scores[scores.month_end == scores.month_end.max()].set_index("security_id").score
     for style, values in [
         ("lottery", returns["one_day_return"].iloc[-21:].max()),

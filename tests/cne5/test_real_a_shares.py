@@ -10,10 +10,8 @@ def a_shares_2012_db(once):
     # The smallest memory limit also makes every large model run in several batches.
     arguments = ("--select", "+exposures")
     data = shared("a_shares")
-    return once(
-        "a_shares_2012.duckdb",
-        lambda path: build(data, path, *arguments, methodology=2012, memory_limit="1GB"),
-    )
+    settings = {"methodology": 2012, "memory_limit": "1GB", "input_repairs": False}
+    return once("a_shares_2012.duckdb", lambda path: build(data, path, *arguments, **settings))
 
 
 @pytest.mark.parametrize("table", ["descriptors", "exposures"])

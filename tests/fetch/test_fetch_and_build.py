@@ -30,13 +30,13 @@ def served(market):
     return tushare_tables(market), *free_tables(market)
 
 
-def assert_same_exposures(folder, small_db):
+def assert_same_exposures(folder, small_db, warnings=()):
     database = folder.with_name("fetched.duckdb")
     build(folder, database, "--select", "+exposures", "+descriptors")
     assert assert_same_rows(small_db, database, "exposures") > 30_000
     assert_same_rows(small_db, database, "descriptors")
     issues = "select distinct issue from data_issues"
-    assert set(query(database, issues).issue) <= set(query(small_db, issues).issue)
+    assert set(query(database, issues).issue) - set(query(small_db, issues).issue) == set(warnings)
 
 
 def test_tushare(from_tushare, tushare, market, small_db):
@@ -103,4 +103,4 @@ def test_free(from_free, baostock, eastmoney, shenwan, market, small_db):
     from_free.run("--until", "2025-12-31", "--refresh-from", date(2017, 1, 1))
     # These sources have no forecasts.
     pq.write_table(market["estimates"], from_free.folder / "estimates.parquet")
-    assert_same_exposures(from_free.folder, small_db)
+    assert_same_exposures(from_free.folder, small_db, ["restated_figures"])

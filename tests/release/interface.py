@@ -59,7 +59,11 @@ def interface():
     return {
         "flags": [f"{command} {flag}" for command in COMMANDS for flag in flags(command)],
         "settings": [f"{name}={value}" for name, value in settings.defaults(project).items()],
-        "choices": [f"{name}={value}" for name, values in settings.CHOICES.items() for value in values],
+        "choices": [
+            f"{name}={value}"
+            for name, values in ({"source_layout": LAYOUTS} | settings.CHOICES).items()
+            for value in values
+        ],
         "input_columns": [
             f"{layout}.{table.name}.{column.name}"
             for layout, tables in LAYOUTS.items()

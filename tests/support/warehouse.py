@@ -110,5 +110,12 @@ def assert_same_rows(database, other, table, where="true", tolerance=1e-9):
     frames = [query(path, f"select * from {table} where {where}") for path in (database, other)]
     keys = [name for name, kind in frames[0].dtypes.items() if kind != np.float64]
     left, right = (frame.sort_values(keys, ignore_index=True) for frame in frames)
-    pd.testing.assert_frame_equal(left, right, rtol=tolerance, atol=tolerance / 100, obj=table)
+    numbers, limits = left.columns.difference(keys), {"rtol": tolerance, "atol": tolerance / 100}
+    # pandas compares cell by cell, so it is asked only to say what differs.
+    if not (
+        left.dtypes.equals(right.dtypes)
+        and left[keys].equals(right[keys])
+        and np.allclose(left[numbers], right[numbers], equal_nan=True, **limits)
+    ):
+        pd.testing.assert_frame_equal(left, right, obj=table, **limits)
     return len(left)

@@ -46,7 +46,7 @@ def test_volume_times_close_is_about_the_amount_in_yuan(saved):
     prices = staged(saved, "prices", "trade_date = '2025-02-05'")
     both = prices.merge(read("tushare/data_202502.csv"), left_on="security_id", right_on="ts_code")
     assert len(both) == len(read("tushare/data_202502.csv"))
-    assert (both["volume"] * both["close_x"] / (both["amount"] * 1000)).between(0.8, 1.2).all()
+    assert (both["volume"] * both["close_x"] / (both["amount_y"] * 1000)).between(0.8, 1.2).all()
     assert saved.findings("wrong_units") == saved.findings("adjusted_prices") == []
 
 

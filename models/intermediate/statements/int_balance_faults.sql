@@ -26,6 +26,8 @@ total_cells as (
         from filings
         where abs({{ given }} - ({{ implied }})) > 0.02 * abs(assets)
             and {{ apart(given, implied) }} >= 5 and {{ apart(implied, last) }} < 2
+            -- Equity near the net assets is sound, and it was the last statement's that was not.
+            and ({{ is_exact }} or {{ apart(given, 'net_assets') }} >= 2)
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

@@ -95,10 +95,10 @@ unit_tests:
         2023-08-21,100,2022-12-31,520,0
         2023-09-02,90,2022-12-31,520,0
 
-  - name: growth_is_the_slope_over_the_mean_absolute_value
-    model: int_yearly_growth
+  - name: only_the_last_five_fiscal_years_count
+    model: int_fiscal_years
     overrides:
-      vars: {growth_years: 5, growth_min_years: 3}
+      vars: {growth_years: 5}
     given:
       - input: ref('int_periods')
         format: csv
@@ -108,8 +108,38 @@ unit_tests:
           A,8084,4,2020-12-31,2021-03-01,100,-3,10
           A,8088,4,2021-12-31,2022-03-01,200,-2,10
           A,8092,4,2022-12-31,2023-03-01,600,-1,20
-    # In 2023, sales per share are 10, 20, 30 and the narrowing losses -3, -2, -1; 2017 has dropped out.
-    # In 2022 it has not: slopes of -6180/26 and -646/26, over means of 310 and 95/3.
+    expect:
+      format: csv
+      rows: |
+        known_from,fiscal_year,sales_per_share,earnings_per_share
+        2021-03-01,2021,10,-3
+        2022-03-01,2018,900,90
+        2022-03-01,2021,10,-3
+        2022-03-01,2022,20,-2
+        2023-03-01,2018,,
+        2023-03-01,2021,10,-3
+        2023-03-01,2022,20,-2
+        2023-03-01,2023,30,-1
+
+  - name: growth_is_the_slope_over_the_mean_absolute_value
+    model: int_yearly_growth
+    overrides:
+      vars: {growth_min_years: 3}
+    given:
+      - input: ref('int_fiscal_years')
+        format: sql
+        rows: |
+          select
+            'A' as security_id, make_date(known_in, 3, 1) as known_from, fiscal_year::double as fiscal_year,
+            make_date(fiscal_year, 12, 31) as period_end, true as is_reported, 1::double as net_income,
+            sales::double as sales_per_share, earnings::double as earnings_per_share
+          from (values
+            (2021, 2020, 10, -3),
+            (2022, 2017, 900, 90), (2022, 2020, 10, -3), (2022, 2021, 20, -2),
+            (2023, 2017, null, null), (2023, 2020, 10, -3), (2023, 2021, 20, -2), (2023, 2022, 30, -1)
+          ) as years (known_in, fiscal_year, sales, earnings)
+    # In 2023, sales per share are 10, 20, 30 and the narrowing losses -3, -2, -1.
+    # In 2022 the slopes are -6180/26 and -646/26, over means of 310 and 95/3.
     expect:
       format: csv
       rows: |

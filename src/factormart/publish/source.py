@@ -124,7 +124,7 @@ def read_marts(warehouse: duckdb.DuckDBPyConnection) -> tuple[list[Mart], list[L
 
 @cache
 def declared_keys() -> dict[str, list[str]]:
-    """Each model's key, as its `has_key` test states it."""
+    """Each model's key, as its `has_key` test states it. A test named `MODEL_has_key` may run on another table."""
     keys = {}
     for path in sorted((project_directory() / "models").rglob("*.yml")):
         text = path.read_text(encoding="utf-8")
@@ -135,5 +135,6 @@ def declared_keys() -> dict[str, list[str]]:
                 if isinstance(test, dict) and (
                     given := test.get("factormart.has_key") or test.get("has_key")
                 ):
-                    keys[model["name"]] = list(given.get("arguments", given)["columns"])
+                    name = given.get("name", model["name"]).removesuffix("_has_key")
+                    keys[name] = list(given.get("arguments", given)["columns"])
     return keys
