@@ -3,7 +3,9 @@
 {# The alphas, the styles that are built and the signals. An alpha or signal that is also a style is tested as given. #}
 {% macro built_in_factors(table) %}
     {% if not execute %}{{ return([]) }}{% endif %}
-    {% set signals = factormart.first_row('select list(factor order by factor) from ' ~ table.int_signal_names)[0] %}
+    {# `dbt compile` may come before any build. #}
+    {% set signals = (flags.WHICH in ['build', 'run'] or adapter.get_columns_in_relation(table.int_signal_names))
+        and factormart.first_row('select list(factor order by factor) from ' ~ table.int_signal_names)[0] %}
     {% set sources = [] %}
     {% for name in factormart.alpha_names() %}
         {% do sources.append({'name': name, 'relation': table.alpha_factors | string, 'date_column': 'month_end', 'column': name}) %}

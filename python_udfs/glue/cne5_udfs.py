@@ -11,6 +11,7 @@ from python_udfs.glue.column_lists import ColumnLists, struct
 from python_udfs.time_series.returns import cumulative_range, rolling_regression, rolling_stdev
 
 ROLLING = ("beta", "hsigma", "dastd", "cmra")
+STYLE_FIELDS = ("name", "weights", "clip_descriptors", "fill_from", "cube_of", "clip_residual")
 
 
 def rolling_descriptors(histories: pa.ChunkedArray, settings: pa.ChunkedArray) -> pa.Array:
@@ -46,9 +47,8 @@ def daily_styles(
     days, given = ColumnLists(cross_sections), constant(settings)
     styles = [
         Style(
-            *(row[name] for name in ("name", "weights", "clip_descriptors", "fill_from", "cube_of")),
+            **{name: row[name] for name in STYLE_FIELDS},
             orthogonal_to=row[f"orthogonal_to_{given['methodology']}"],
-            clip_residual=row["clip_residual"],
         )
         for row in json.loads(constant(recipe))
     ]

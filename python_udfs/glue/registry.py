@@ -21,7 +21,7 @@ def register_udfs(connection: duckdb.DuckDBPyConnection) -> None:
         connection.create_function(
             udf.name,
             udf.function,
-            udf.parameters and [duckdb.sqltype(parameter) for parameter in udf.parameters],
+            [duckdb.sqltype(parameter) for parameter in udf.parameters] if udf.parameters else None,
             duckdb.sqltype(udf.returns),
             type=PythonUDFType.ARROW,
             null_handling=FunctionNullHandling.SPECIAL,

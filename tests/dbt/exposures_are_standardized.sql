@@ -1,7 +1,7 @@
 -- Over each day's universe, a style has a cap-weighted mean of 0 and a standard deviation of 1, and is
 -- orthogonal to the styles that it was regressed on. A style is there for every stock or for none.
 with universe as (
-    select *, sqrt(weight_cap) as "root cap"
+    select *, sqrt(weight_cap) as _root_cap
     from {{ factormart.rows_to_test(ref('exposures')) }} as exposures
     where in_universe
 )
@@ -18,9 +18,9 @@ having
         or
         {% for other in row['orthogonal_to_' ~ var('methodology')] if not row.clip_residual -%}
             abs(
-                sum("root cap" * {{ style }} * "{{ other }}")
-                - sum("root cap" * {{ style }}) * sum("root cap" * "{{ other }}") / sum("root cap")
-            ) > 1e-6 * sum("root cap")
+                sum(_root_cap * {{ style }} * "{{ other }}")
+                - sum(_root_cap * {{ style }}) * sum(_root_cap * "{{ other }}") / sum(_root_cap)
+            ) > 1e-6 * sum(_root_cap)
             or
         {% endfor -%}
     {% endfor -%}

@@ -6,6 +6,8 @@ with payments as (select * from {{ ref('int_cash_dividends') }}),
 
 splits as (select * from {{ ref('int_splits') }}),
 
+earliest as (select min(ex_date) as ex_date from payments),
+
 changes as (
     select security_id, unnest([ex_date, ex_date + 365, ex_date + 400]) as dated from payments
     union all
@@ -20,7 +22,7 @@ days as (
         greatest(changes.dated, securities.first_priced_on, earliest.ex_date) as valid_from
     from changes
     inner join {{ ref('int_securities') }} as securities on changes.security_id = securities.security_id
-    inner join (select min(ex_date) as ex_date from payments) as earliest on earliest.ex_date is not null
+    inner join earliest on earliest.ex_date is not null
 ),
 
 paid as (

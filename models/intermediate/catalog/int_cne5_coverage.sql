@@ -7,7 +7,7 @@ with descriptors as (
     select
         trade_date,
         {% for name in factormart.descriptor_names() -%}
-            {{ factormart.share_of_universe(name ~ ' is not null') }} as {{ name | upper }},
+            {{ factormart.share_of_universe(name ~ ' is not null') }} as {{ name | upper }}{{ ',' if not loop.last }}
         {% endfor %}
     from {{ ref('int_descriptors') }}
     where in_universe
@@ -18,8 +18,9 @@ styles as (
     select
         trade_date,
         {% for style in factormart.styles() if style.is_listed -%}
-            {% set is_own = '"%s" is not null' % style.name ~ (' and not "%s_is_filled"' % style.name if style.fill_from else '') -%}
-            {{ factormart.share_of_universe(is_own) }} as "{{ style.name }}",
+            {% set not_filled = ' and not "%s_is_filled"' % style.name if style.fill_from else '' -%}
+            {{ factormart.share_of_universe('"%s" is not null' % style.name ~ not_filled) }}
+                as "{{ style.name }}"{{ ',' if not loop.last }}
         {% endfor %}
     from {{ ref('exposures') }}
     where in_universe

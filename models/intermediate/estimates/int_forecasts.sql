@@ -80,8 +80,8 @@ in_force as (
             filed.growth_mean,
             (filed.net_income_mean - days.last_year_net_income) / nullif(abs(days.last_year_net_income), 0)
         ) as growth
-    from filed
-    right join days
+    from days
+    left join filed
         on days.security_id = filed.security_id and days.month_number = filed.month_number
         and days.valid_from >= filed.known_from
         and days.valid_from < greatest(filed.earnings_until, filed.outlook_until)

@@ -11,15 +11,17 @@ with held as (
     from {{ ref('int_industry_returns') }}
 ),
 
+measured as (
+    select portfolio_id, min(trade_date) as first_date
+    from {{ ref('int_list_weights') }}
+    where is_cash and benchmark_id is not null
+    group by portfolio_id
+),
+
 days as (
     select returns.*
     from {{ ref('int_portfolio_returns') }} as returns
-    inner join (
-        select portfolio_id, min(trade_date) as first_date
-        from {{ ref('int_list_weights') }}
-        where is_cash and benchmark_id is not null
-        group by portfolio_id
-    ) as measured on returns.portfolio_id = measured.portfolio_id and returns.trade_date > measured.first_date
+    inner join measured on returns.portfolio_id = measured.portfolio_id and returns.trade_date > measured.first_date
 ),
 
 -- An industry keeps its row when it is no longer held, as its part of the linked return stays.

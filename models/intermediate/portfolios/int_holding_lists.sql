@@ -42,7 +42,8 @@ underlyings as (
     left join indexes
         on held.security_id = indexes.index_id or regexp_full_match(indexes.index_id, futures.index_pattern)
     qualify row_number() over (
-        partition by held.security_id order by held.security_id != indexes.index_id, indexes.first_date, indexes.index_id
+        partition by held.security_id
+        order by held.security_id != indexes.index_id, indexes.first_date, indexes.index_id
     ) = 1
 ),
 

@@ -4,7 +4,9 @@
 }) }}
 
 -- What was held at the last close, times what it earned today.
-with days as ({{ factormart.trading_days() }}),
+with days as (
+    {{ factormart.trading_days() }}
+),
 
 held as (select * from {{ ref('portfolio_holdings') }} where weight is not null),
 

@@ -58,7 +58,7 @@ sources as (
     group by factor, factor_type
     union all
     select factor, factor as factor_type, {{ factormart.beginning_of_time() }} as first_date
-    from (values ('specific'), ('risk_free'), ('unmodelled')) as others (factor)
+    from (select unnest(['specific', 'risk_free', 'unmodelled']) as factor)
 ),
 
 daily as (

@@ -54,6 +54,12 @@ biases as (
     group by days.day_index, scores.trade_date
 ),
 
+terms as (
+    select pow(0.5, 1 / regime_half_life) as decay
+    from {{ ref('risk_parameters') }}
+    where horizon = {{ factormart.sql_text(var('risk_horizon')) }} and {{ var('volatility_regime') }}::boolean
+),
+
 -- The root of their exponentially weighted mean. The days before the first count as unbiased, so that the
 -- first few cannot swing the forecast on their own.
 regimes as (
@@ -69,11 +75,7 @@ regimes as (
     from market_factor_risk
     inner join days on market_factor_risk.trade_date = days.trade_date
     inner join biases on days.day_index >= biases.day_index
-    cross join (
-        select pow(0.5, 1 / regime_half_life) as decay
-        from {{ ref('risk_parameters') }}
-        where horizon = {{ factormart.sql_text(var('risk_horizon')) }} and {{ var('volatility_regime') }}::boolean
-    ) as terms
+    cross join terms
     where biases.trade_date not in (select faulty.trade_date from {{ ref('int_faulty_days') }} as faulty)
     group by days.trade_date, days.day_index, biases.kind
 )

@@ -32,11 +32,19 @@ days as (
     select security_id, filed_on from filings
 ),
 
+calendar as (
+    {{ factormart.last_trading_days() }}
+),
+
+splits as (
+    {{ factormart.split_spans() }}
+),
+
 -- A count that is carried through a suspension is on the share basis of the last trade.
 counts as (
     select days.*, panel.total_shares, traded.trade_date as traded_on
     from days
-    inner join ({{ factormart.last_trading_days() }}) as calendar on days.day = calendar.day
+    inner join calendar on days.day = calendar.day
     inner join {{ ref('int_stock_days') }} as panel
         on days.security_id = panel.security_id and calendar.trade_date = panel.trade_date
     left join {{ ref('int_calendar') }} as traded on panel.day_index - panel.days_suspended = traded.day_index
@@ -45,7 +53,7 @@ counts as (
 traded as (
     select counts.security_id, counts.day, counts.total_shares / coalesce(splits.split_factor, 1) as shares
     from counts
-    left join ({{ factormart.split_spans() }}) as splits
+    left join splits
         on counts.security_id = splits.security_id and {{ factormart.in_span('counts.traded_on', 'splits') }}
 )
 

@@ -4,7 +4,8 @@
 }) }}
 
 -- So that `+exposures` builds them too:
--- depends_on: {{ ref('descriptors') }}, {{ ref('market_returns') }}, {{ ref('styles') }}, {{ ref('descriptor_weights') }}
+-- depends_on: {{ ref('descriptors') }}, {{ ref('market_returns') }}
+-- depends_on: {{ ref('styles') }}, {{ ref('descriptor_weights') }}
 with descriptors as (
     {{ factormart.with_industries(ref('int_further_descriptors' if factormart.asked_styles() else 'int_descriptors')) }}
 )

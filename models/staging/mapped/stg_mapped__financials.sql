@@ -30,7 +30,7 @@ counted as (
     {{ factormart.with_period_end_shares('vendors') }}
 ),
 
--- Chinese statements give share capital in yuan at par. Par is nearly always 1, and the first count shows if it is less.
+-- Chinese statements give share capital in yuan at par. Par is nearly always 1; the first count shows if it is less.
 at_par as (
     select
         *,

@@ -4,13 +4,15 @@ with all_days as (
     where is_st is not null
 ),
 
+warned as (select security_id from all_days where is_st),
+
 days as (
     select
         security_id,
         trade_date,
         arg_min(is_st, precedence) as is_st
     from all_days
-    semi join (select security_id from all_days where is_st) as warned on all_days.security_id = warned.security_id
+    semi join warned on all_days.security_id = warned.security_id
     group by security_id, trade_date
 ),
 
