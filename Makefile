@@ -4,6 +4,7 @@
 # make lint          ruff, mypy and sqlfluff
 # make bench         the build beside skfolio (STOCKS=5000 DAYS=2520; skfolio needs 17 GiB at that size)
 # make bench-stages  what the alphas, the risk model and one more day cost
+# make bench-dashboard DB=FILE   each chart's time
 # make bench-scale   ten times the stock-days under an 8 GiB limit
 
 PYTHON ?= python3
@@ -11,7 +12,9 @@ STOCKS ?= 5000
 DAYS ?= 2520
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# With UV=uv, that installs instead of pip: far quicker, but it does not read pip's mirrors.
+INSTALL := $(if $(UV),$(UV) pip install --python $(BIN)/python,$(BIN)/python -m pip --disable-pip-version-check install) \
+	--quiet --constraint constraints.txt
 SIZE := --stocks $(STOCKS) --days $(DAYS)
 
 .PHONY: build test test-dashboard test-wine lint bench bench-dashboard bench-stages bench-scale
@@ -24,6 +27,9 @@ test: $(VENV)/installed-dev
 
 test-dashboard: $(VENV)/installed-dev
 	$(BIN)/python -m pytest tests/dashboard/in_browser.py
+
+test-wine:
+	tests/wine/run
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Runs the command in a process forked from one that has imported dbt, which saves seconds a build."""
 
+import gc
 import multiprocessing
 import os
 import subprocess
@@ -20,7 +21,7 @@ PRELOADED = [
 ]
 # It costs one parse, which only a whole run repays.
 if os.environ.get("PYTEST_XDIST_WORKER"):
-    PRELOADED.append("support.warm_dbt")
+    PRELOADED.append("support.warm_up")
 
 
 def run_forked(arguments, cwd, environment, program="factormart"):
@@ -52,6 +53,8 @@ def _child(program, arguments, cwd, environment, outputs):
 
     from factormart.cli import main
 
+    # A collection would copy every page that the parent shares.
+    gc.disable()
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)

@@ -157,6 +157,8 @@ unit_tests:
         rows: [{security_id: A, known_from: 2021-03-21, net_income: 5, net_income_period_end: 2020-12-31}]
       - input: ref('int_yearly_growth')
         rows: [{security_id: A, known_from: 2021-03-21, sgro: 0.1, sgro_period_end: 2020-12-31}]
+      - input: ref('int_statement_findings')
+        rows: []
     expect:
       format: csv
       rows: |
