@@ -57,8 +57,8 @@ sources as (
     where trade_date > (select min(lists.trade_date) from {{ ref('int_list_weights') }} as lists)
     group by factor, factor_type
     union all
-    select factor, factor as factor_type, {{ factormart.beginning_of_time() }} as first_date
-    from (select unnest(['specific', 'risk_free', 'unmodelled']) as factor)
+    select others.factor, others.factor as factor_type, {{ factormart.beginning_of_time() }} as first_date
+    from unnest(['specific', 'risk_free', 'unmodelled']) as others (factor)
 ),
 
 daily as (

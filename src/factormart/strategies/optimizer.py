@@ -246,6 +246,6 @@ def import_cvxpy() -> Any:
         import cvxpy
     except ImportError:
         raise UserError(
-            "The optimizer needs cvxpy. Install it with: pip install 'factormart[optimize]'"
+            'The optimizer needs cvxpy. Install it with: pip install "factormart[optimize]"'
         ) from None
     return cvxpy
