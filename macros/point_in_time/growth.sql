@@ -10,6 +10,12 @@
 {# SGRO, EGRO. The mean absolute value keeps the sign right for a company that narrows its losses. #}
 {% macro growth_slope(figure) -%}
     case when count({{ figure }}) >= {{ var('growth_min_years') }}
-        then regr_slope({{ figure }}, fiscal_year) / nullif(avg(abs({{ figure }})), 0)
+        then regr_slope({{ figure }}, fiscal_year order by fiscal_year) / {{ factormart.mean_size(figure) }}
     end
+{%- endmacro %}
+
+
+{# Sums are taken in a fixed order, as other rounding would look like a correction of all history. #}
+{% macro mean_size(figure) -%}
+    nullif(avg(abs({{ figure }}) order by fiscal_year), 0)
 {%- endmacro %}

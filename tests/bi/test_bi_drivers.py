@@ -21,6 +21,7 @@ WITH_DUCKDB = """
 import duckdb
 assert duckdb.__version__.startswith("1.5.")
 attached = duckdb.connect()
+attached.execute("set enable_progress_bar = false")
 attached.execute(f"attach '{path}' as other (read_only)")
 # Reads every column, which a plain count would not.
 count = "select count(*), max(columns(*)) from other."

@@ -47,7 +47,7 @@ def market(small_data):
 @pytest.fixture(scope="module")
 def whole_db(once, market):
     def make(path):
-        build(write_tables(path.with_name("signal-data"), market), path, extra_styles=EXTRA_STYLES)
+        build(write_tables(path.with_name("weekly-signal-data"), market), path, extra_styles=EXTRA_STYLES)
 
     return once("extra-styles.duckdb", make)
 

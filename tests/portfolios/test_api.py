@@ -25,7 +25,7 @@ mart.optimize({{}})
         [sys.executable, "-c", script], env=environment(), capture_output=True, text=True, check=False
     )
     assert done.stdout == "True\n"
-    assert "pip install 'factormart[optimize]'" in done.stderr
+    assert 'pip install "factormart[optimize]"' in done.stderr
 
 
 def test_exposures_and_factor_returns_are_the_marts(desk, desk_db, mart):

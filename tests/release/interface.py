@@ -11,6 +11,8 @@ import jinja2
 
 from factormart import cli, risk_model, settings
 from factormart.ingest.layouts import LAYOUTS
+from factormart.ingest.reader import candidates
+from factormart.ingest.schema import fold
 from factormart.paths import project_directory
 
 COMMANDS = ["build", "check", "demo-data", "publish", "report"]
@@ -54,6 +56,17 @@ def functions():
     }
 
 
+def input_columns():
+    """A per-stock form's columns are known to users by their headers alone."""
+    for layout, table in candidates(None):
+        for column in table.columns:
+            if layout == "stock_files":
+                yield from (f"{table.name}.{fold(header)}" for header in column.aliases)
+            else:
+                yield f"{layout}.{table.name}.{column.name}"
+                yield from (f"{layout}.{header}" for header in column.spellings)
+
+
 def interface():
     project = project_directory()
     return {
@@ -64,12 +77,7 @@ def interface():
             for name, values in ({"source_layout": LAYOUTS} | settings.CHOICES).items()
             for value in values
         ],
-        "input_columns": [
-            f"{layout}.{table.name}.{column.name}"
-            for layout, tables in LAYOUTS.items()
-            for table in tables
-            for column in table.columns
-        ],
+        "input_columns": list(input_columns()),
         "signatures": macros(project) | functions(),
     }
 

@@ -6,7 +6,7 @@
         {% for figure in ['revenue', 'net_income', 'operating_cash_flow'] -%}
             case
                 when count({{ figure }}) >= {{ var('growth_min_years') }}
-                    then stddev_samp({{ figure }}) / nullif(avg(abs({{ figure }})), 0)
+                    then stddev_samp({{ figure }} order by fiscal_year) / {{ factormart.mean_size(figure) }}
             end as {{ figure }},
             max(period_end) filter ({{ figure }} is not null) as {{ figure }}_period_end{{ ',' if not loop.last }}
         {% endfor %}

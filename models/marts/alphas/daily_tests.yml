@@ -78,6 +78,9 @@ models:
     description: >
       How quickly each factor's information fades, over the whole history. One row per factor and horizon of
       factor_daily_ic. This table looks forward, so build no factor on it.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [factor, horizon_days]}
     columns:
       - *factor
       - *horizon_days

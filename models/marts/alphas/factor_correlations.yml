@@ -6,6 +6,9 @@ models:
       contract: {enforced: true}
     description: >
       How alike the factors' values are. One row per month of factor_ic and pair of factors, in both orders.
+    data_tests:
+      - factormart.has_key:
+          arguments: {columns: [month_end, factor, other_factor]}
     columns:
       - name: month_end
         data_type: date
