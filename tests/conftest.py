@@ -1,6 +1,8 @@
 """Warehouses that many tests read. Each is built once for the whole run, also under pytest-xdist."""
 
+import gc
 import os
+import shutil
 
 import pytest
 from filelock import FileLock
@@ -10,6 +12,9 @@ from factormart.demo import write_market
 from support.warehouse import build, shared
 
 os.environ["FACTORMART_LANG"] = "en"
+# Two workers share two cores, so neither idle BLAS threads nor frequent collections can be afforded.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -47,7 +52,9 @@ def demo_data(once):
 
 @pytest.fixture(scope="session")
 def demo_db(once, demo_data):
-    """Every mart on the default synthetic market. Read it, or change a copy."""
+    """Every mart on the default synthetic market. Read it, or change a copy. CI has built it with `make`."""
+    if built := os.environ.get("TEST_DEMO_DB"):
+        return once("demo.duckdb", lambda path: shutil.copy(built, path))
     return once("demo.duckdb", lambda path: build(demo_data, path))
 
 

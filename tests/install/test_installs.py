@@ -119,11 +119,12 @@ def test_dbt_package_as_the_manual_sets_it_up(git_url, installed_from_git, small
         (project / name).write_text(text.replace("REPOSITORY_URL", git_url), encoding="utf-8")
     dbt = (installed_from_git[0], "-m", "dbt.cli.main")
     run(*dbt, "deps", cwd=project)
-    run(*dbt, "build", "--vars", "{my_own_var: 1}", cwd=project, FACTORMART_DATA=os.fspath(small_data))
+    own_var = ("--vars", "{my_own_var: 1}")
+    run(*dbt, "build", *own_var, cwd=project, FACTORMART_DATA=os.fspath(small_data))
     database = project / "research.duckdb"
     scores = query(database, "select stddev(turnover_score) as spread from turnover_scores where in_universe")
     assert scores.spread[0] == pytest.approx(1, abs=0.05)
     assert '"methodology": 2012' in query(database, "select settings from build_info").settings[0]
 
-    run(*dbt, "docs", "generate", cwd=project)
+    run(*dbt, "docs", "generate", *own_var, cwd=project)
     assert "model.factormart.exposures" in (project / "target" / "catalog.json").read_text(encoding="utf-8")
