@@ -99,12 +99,15 @@ def regime(returns: Floats, variances: Floats, weights: Floats | None = None) ->
 
 
 def compare(market: Market) -> pd.DataFrame:
-    """A column for the model as it is, and for the model without one and then both of its two refinements."""
+    """A column for the model without its refinements, and one more as each is added. The last is today's."""
     factors = market.covariances(VOLATILITY, CORRELATION)
     one_day_factors = market.covariances(VOLATILITY.without_lags(), CORRELATION.without_lags())
-    own, weight, serial = specific_risk.own_histories(market.specific_returns, 1, market.days, VOLATILITY)
+    own, weight, serial, floor = specific_risk.own_histories(
+        market.specific_returns, 1, market.days, VOLATILITY
+    )
     one_day = market.specific_variances(own, weight)
     pooled = one_day * specific_risk.serial_scale(serial, weight)[:, None] ** 2
+    floored = np.maximum(one_day, floor**2)
     by_stock = market.specific_variances(own * np.sqrt(serial), weight)
 
     def biases(factor_yardstick: Floats, specific: Floats, specific_yardstick: Floats) -> dict[str, float]:
@@ -118,6 +121,7 @@ def compare(market: Market) -> pd.DataFrame:
             "neither": biases(factors, by_stock, by_stock),
             "one-day regime": biases(one_day_factors, by_stock, one_day),
             "both": biases(one_day_factors, pooled, one_day),
+            "with the floor": biases(one_day_factors, floored * pooled / one_day, floored),
         }
     )
 

@@ -12,6 +12,8 @@ QUARTILES_EVERY = 21
 # The residual of a stock that is alone in its industry is 0 but for rounding, and says nothing of its risk.
 ROUNDING = 1e-12
 IQR_TO_STDEV = 1.35
+# Up to this many returns in a year, a stock's own volatility has no weight.
+SHORT_HISTORY = 60
 # The exponential of a fitted logarithm is a median, which lies below the mean.
 STRUCTURAL_SCALE = 1.05
 # The structural regression wants this many stocks for each slope.
@@ -23,7 +25,7 @@ STOCKS_AT_ONCE = 256
 def own_histories(returns: Floats, first_day: int, wanted: int, weighting: Weighting) -> Floats:
     """`own_history` over four half-lives, and at least a year."""
     window = int(max(4 * weighting.half_life, YEAR))
-    results = np.empty((3, wanted, returns.shape[1]))
+    results = np.empty((4, wanted, returns.shape[1]))
     for start in range(0, returns.shape[1], STOCKS_AT_ONCE):
         group = slice(start, start + STOCKS_AT_ONCE)
         results[..., group] = own_history(returns[:, group], first_day, wanted, weighting, window)
@@ -32,9 +34,13 @@ def own_histories(returns: Floats, first_day: int, wanted: int, weighting: Weigh
 
 def own_history(
     returns: Floats, first_day: int, wanted: int, weighting: Weighting, window: int
-) -> tuple[Floats, Floats, Floats]:
-    """On the last `wanted` days: the one-day volatility over `window` days, its weight in the blend, and
-    the Newey-West variance over the plain one.
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """On the last `wanted` days: the one-day volatility over `window` days, its weight in the blend, the
+    Newey-West variance over the plain one, and the least that a forecast may be.
+
+    Fat tails and a short history lower the weight, but are no reason to expect less risk: a stock that resumes
+    and crashes would be given that of its calm peers. So without full weight a stock's own volatility is a
+    floor, with a short history counted as `SHORT_HISTORY` days on the rest of which it did not move.
 
     `returns` has a row for each consecutive day from day number `first_day`, and a column for each stock.
     """
@@ -50,8 +56,8 @@ def own_history(
     decay = weighting.decay
     count = sums(observed, YEAR)
     with np.errstate(divide="ignore", invalid="ignore"):
-        squares = sums(values * values, window, decay)
-        variance = squares / sums(observed, window, decay)
+        squares, days = sums(values * values, window, decay), sums(observed, window, decay)
+        variance = squares / days
         serial_ratio = sums(values * weighting.with_lags(values), window, decay) / squares
         volatility = np.sqrt(
             np.where((count >= MIN_OBSERVATIONS) & (variance > ROUNDING**2), variance, np.nan)
@@ -61,9 +67,12 @@ def own_history(
             _interquartile_ranges(np.where(observed, returns, np.nan), first_day - padding, wanted)
             / IQR_TO_STDEV
         )
-        weight = np.clip((count - 60) / 120, 0, 1) * np.minimum(1, np.exp(1 - np.abs(stdev / robust - 1)))
+        weight = np.clip((count - SHORT_HISTORY) / 120, 0, 1) * np.minimum(
+            1, np.exp(1 - np.abs(stdev / robust - 1))
+        )
+    floor = np.where(weight == 1, 0, np.sqrt(np.maximum(squares, 0) / np.maximum(days, SHORT_HISTORY)))
     serial_ratio[np.isnan(volatility)] = np.nan
-    return volatility, np.where(np.isnan(volatility + weight), 0.0, weight), serial_ratio
+    return volatility, np.where(np.isnan(volatility + weight), 0.0, weight), serial_ratio, floor
 
 
 def serial_scale(ratios: Floats, weights: Floats) -> Floats:

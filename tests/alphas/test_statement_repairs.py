@@ -6,12 +6,13 @@ import pytest
 from support.warehouse import query
 
 BOOK, ROE, LAST_DAY = 700 / 100 / 20, 160 / 800, "2024-06-28"
-# Stock, alpha, its value, its value with repairs off, and the finding.
+# Stock, alpha, its value, its value with repairs off, and the findings.
 CASES = [
     ("SOUND", "book_to_market", BOOK, BOOK, None),
     ("AT_PAR", "book_to_market", BOOK, 100 * BOOK, "statement_share_count"),
     ("AT_PAR_NO_EPS", "book_to_market", BOOK, 100 * BOOK, "statement_share_count"),
     ("SHARES_TYPO", "book_to_market", BOOK, BOOK / 10, "statement_share_count"),
+    ("SHARES_SLIPPED", "book_to_market", BOOK, 100 * BOOK, "statement_share_count eps_against_income"),
     ("UNLISTED_ISSUE", "book_to_market", BOOK, BOOK, None),
     ("TWO_CLASSES", "book_to_market", BOOK / 4, BOOK / 4, "share_counts_differ"),
     ("EPS_AFTER_SPLIT", "eps_growth_3y", 0, 0, None),
@@ -77,7 +78,7 @@ def test_the_value_with_and_without_repairs_and_its_finding(case, repaired, unre
     value = repaired.loc[stock, alpha]
     assert pd.isna(value) if right is None else value == pytest.approx(right, abs=1e-9)
     assert unrepaired.loc[stock, alpha] == pytest.approx(as_given, abs=1e-9)
-    assert set(findings.issue[findings.security_id == stock]) == {issue} - {None}
+    assert set(findings.issue[findings.security_id == stock]) == set((issue or "").split())
 
 
 def test_a_repair_names_the_day_and_both_values_and_none_is_claimed_when_they_are_off(

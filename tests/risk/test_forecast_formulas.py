@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
@@ -160,14 +161,29 @@ def test_own_volatility_and_its_weight_equal_a_plain_loop(wanted):
     actual = specific_risk.own_histories(returns, 1, wanted, VOLATILITY)
     for day in range(599, 599 - wanted, -37):
         expected = np.array([plain_own_history(stock, day) for stock in returns.T]).T
-        np.testing.assert_allclose(actual[:, day - 600], expected, rtol=1e-9)
+        np.testing.assert_allclose(actual[:3, day - 600], expected, rtol=1e-9)
     assert 0 < actual[1, -1, 3] < 0.5, "one wild return lowers the weight"
 
 
 def test_residuals_of_a_stock_alone_in_its_industry_are_no_history():
-    volatility, weight, _ = specific_risk.own_histories(history(factors=1) * 1e-15, 1, 1, VOLATILITY)
+    volatility, weight, *_ = specific_risk.own_histories(history(factors=1) * 1e-15, 1, 1, VOLATILITY)
     assert np.isnan(volatility[0, 0])
     assert weight[0, 0] == 0
+
+
+def test_a_stock_whose_risk_has_leapt_is_not_given_that_of_its_peers():
+    returns = np.random.default_rng(0).normal(0, 0.01, (400, 100))
+    returns[-40:, 0] *= 10
+    returns[:, 1] = [np.nan] * 399 + [-0.3]
+    own, weight, _, floor = specific_risk.own_histories(returns, 1, 1, VOLATILITY)[:, 0]
+    blend = specific_risk.blended(own, weight, np.zeros(100, int), np.zeros((1, 100)), np.ones(100))
+    assert blend[0] < 0.03
+    assert floor[0] == pytest.approx(
+        pd.Series(returns[-336:, 0] ** 2).ewm(halflife=84).mean().iloc[-1] ** 0.5
+    )
+    assert floor[0] > 0.045
+    assert floor[1] == pytest.approx(0.3 / 60**0.5)
+    assert not floor[2:].any()
 
 
 def test_blend_equals_statsmodels():
@@ -228,7 +244,8 @@ def test_a_factor_that_never_moved_can_begin_to():
 
 def test_the_forecasts_are_near_the_known_risk_of_a_synthetic_market():
     biases = risk_truth.compare(risk_truth.Market(stocks=1000, days=630))
-    assert biases["both"].drop("least_risk").between(0.9, 1.1).all(), biases
+    for model in ("both", "with the floor"):
+        assert biases[model].drop("least_risk").between(0.9, 1.1).all(), biases
     assert biases.loc["least_risk", "neither"] > biases.loc["least_risk", "both"] + 0.04
     assert biases.loc["styles", "neither"] > biases.loc["styles", "both"] + 0.04
     assert biases.loc["optimized_random", "one-day regime"] > biases.loc["optimized_random", "both"] + 0.01

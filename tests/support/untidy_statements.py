@@ -60,6 +60,7 @@ def _share_counts(company):
     company("AT_PAR", at_par)
     company("AT_PAR_NO_EPS", at_par.drop(columns="eps_ytd"))
     company("SHARES_TYPO", spoilt("shares_outstanding", 10))
+    company("SHARES_SLIPPED", spoilt(["shares_outstanding", "eps_ytd"], [0.01, 100]))
     company(
         "UNLISTED_ISSUE",
         spoilt(["shares_outstanding", "common_equity", "total_equity"], 2).drop(columns="eps_ytd"),

@@ -22,7 +22,7 @@ def model(dbt: Any, session: Any) -> pa.Table:
     first_day = dbt.ref("int_calendar").min("day_index").fetchall()[0][0] or 1
     sound_returns = dbt.ref("specific_returns").join(dbt.ref("int_faulty_days"), "trade_date", "anti")
     (returns,) = Grid(trade_date=days, security_id=stocks.ids).read(sound_returns, ["specific_return"])
-    own, weight, serial = own_histories(
+    own, weight, serial, floor = own_histories(
         returns, first_day, len(stocks.days), parameters.weighting("specific")
     )
 
@@ -35,6 +35,8 @@ def model(dbt: Any, session: Any) -> pa.Table:
         size[each] = deciles(cap)
         risk = blended(own[each], own_share[each], stocks.industry[each], styles, cap)
         volatility[each] = shrunk(risk, size[each], cap, strength)
+    if parameters.is_on("structural_blend"):
+        np.maximum(volatility, floor, out=volatility)
     return stocks.grid.table(
         has_forecast & ~np.isnan(volatility),
         volatility=volatility * serial_scale(serial, np.where(has_forecast, weight, 0))[:, None],

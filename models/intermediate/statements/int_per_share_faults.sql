@@ -47,6 +47,8 @@ counted as (
         case
             when late_split != 1 and {{ apart('shares / late_split', 'traded') }} < least(times_off, 1.5)
                 then shares / late_split
+            -- No share issue is this large, and a vendor may have worked out EPS from the wrong count.
+            when times_off > 50 and {{ apart('most_shares', 'traded_at_end') }} < 1.5 then traded_at_end
             when eps_confirms_shares or coalesce(times_off, 1) < 1.5 then shares
             -- New shares count before they are listed, and bring equity with them.
             when traded_at_end < shares and common_equity > greatest(last_common_equity * sqrt(times_off), 0)

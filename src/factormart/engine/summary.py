@@ -39,7 +39,7 @@ def missing_inputs(connection: duckdb.DuckDBPyConnection) -> str:
         """
         select requirement, string_agg(factor, ', ' order by factor)
         from (select factor, kind, unnest(string_split(missing_inputs, '; ')) as requirement from factor_catalog)
-        where kind != 'style' group by all order by all
+        where kind not in ('style', 'extra_style') group by all order by all
         """
     ).fetchall()
     lines = [wrapped(f"{requirement}: {factors}", 2, hanging=4) for requirement, factors in rows]
