@@ -37,6 +37,8 @@ class Visit:
         self.page.get_by_role("tab", name=tr(tab.title)).click()
         for chart in tab.charts:
             self.wait_for(chart)
+            if chart.is_filtered and tab.choice.is_single:
+                self._wait_until_asked(chart, f'"col":"{tab.choice.column}","op":"IN"')
 
     def choose(self, tab: Tab, value: str) -> None:
         """Sets the tab's filter, and waits for its charts."""
@@ -46,9 +48,7 @@ class Visit:
         self.page.locator(".ant-select-item-option", has_text=value).first.click()
         self.page.locator("[data-test=filter-bar__apply-button]").click()
         for chart in (chart for chart in tab.charts if chart.is_filtered):
-            while value not in (self.answer(chart).request.post_data or ""):
-                self.page.wait_for_event("response")
-            self.wait_for(chart)
+            self._wait_until_asked(chart, value)
 
     def wait_for(self, chart: Chart) -> None:
         drawing = self._box(chart).locator("td" if chart.kind == "table" else "canvas").first
@@ -63,6 +63,11 @@ class Visit:
 
     def rows(self, chart: Chart) -> list[dict[str, Any]]:
         return self.answer(chart).json()["result"][0]["data"]
+
+    def _wait_until_asked(self, chart: Chart, text: str) -> None:
+        while text not in (self.answer(chart).request.post_data or ""):
+            self.page.wait_for_event("response")
+        self.wait_for(chart)
 
     def _box(self, chart: Chart) -> Any:
         return self.page.locator(f"[data-test-chart-name={json.dumps(tr(chart.title), ensure_ascii=False)}]")

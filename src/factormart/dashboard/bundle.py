@@ -229,7 +229,8 @@ def _choice(tab: Tab, place: str) -> dict[str, Any]:
     return _filter(tr(choice.title), "filter_select", place, [c for c in tab.charts if c.is_filtered]) | {
         "id": f"NATIVE_FILTER-{choice.dataset}",
         "targets": [{"datasetUuid": _id("dataset", choice.dataset), "column": {"name": choice.column}}],
-        "requiredFirst": choice.is_single,
+        # 1 applies the first value. With true, Superset also hides the page until then, and at times for good.
+        "requiredFirst": int(choice.is_single),
         "controlValues": {
             "multiSelect": not choice.is_single,
             "defaultToFirstItem": choice.is_single,

@@ -142,6 +142,8 @@ class Converter:
             position = self.match.positions[name]
             cell, name = batch.columns[position][row], self.source.header[position]
             name = batch.titles[position][row].as_py() if position in batch.titles else name
+            if pa.types.is_timestamp(cell.type):
+                cell = cell.cast(pa.timestamp(cell.type.unit))  # Arrow finds no time zones on Windows
             value = cell.as_py() if is_text(cell) else cell.cast(pa.string()).as_py()
         else:
             value = self.match.constants.get(name)

@@ -96,7 +96,8 @@ def read_dates(values: pa.Array, encoding: str, day_first: bool | None) -> pa.Ar
             seconds = values.cast(pa.time32("s"), safe=False).cast(pa.int32())
             refuse_where(pc.equal(seconds, 16 * 3600), _CHINESE_MIDNIGHT)
         else:
-            values = pc.local_timestamp(values)
+            # Arrow finds no time zones on Windows.
+            values = pa.array(values.to_pandas().dt.tz_localize(None))
     if pa.types.is_timestamp(values.type) or pa.types.is_date(values.type):
         return values.cast(pa.date32(), safe=False)
     if is_text(values):
