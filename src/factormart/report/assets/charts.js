@@ -13,6 +13,8 @@ const tr = (message, fields) => TEXTS[message].replace(/\{(\w+)\}/g, (_, name) =
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 const axis = (more) => ({ gridcolor: LINE, zerolinecolor: GREY, automargin: true, fixedrange: true, ticks: "", ...more });
+// In figures, which need no translation.
+const DATE_TICKS = [{ dtickrange: ["M12", null], value: "%Y" }, { dtickrange: ["M1", "M11"], value: "%Y-%m" }, { dtickrange: [null, "M1"], value: "%Y-%m-%d" }];
 const longestLabel = () => (innerWidth > 860 ? 50 : 24);
 // Labels stand on numbered places, so that a long one can be cut short and two can be alike.
 const labelAxis = (labels, more) => axis({
@@ -41,7 +43,7 @@ const SHAPES = {
       line: { width: name === data.emphasis ? 2.4 : 1.5, color: name === data.emphasis ? INK : undefined },
       yhoverformat: hoverFormat(data),
     })),
-    { xaxis: axis({ type: "date", hoverformat: "%Y-%m-%d", showgrid: false }), yaxis: valueAxis(data), hovermode: "x unified" },
+    { xaxis: axis({ type: "date", hoverformat: "%Y-%m-%d", tickformatstops: DATE_TICKS, showgrid: false }), yaxis: valueAxis(data), hovermode: "x unified" },
   ],
 
   // Each line is the running sum of its values since `data.since`.
