@@ -1,7 +1,7 @@
 """Compiles the few loops that visit every stock-day, with numba.
 
-Written as NumPy array operations they take 37 CPU seconds of `make bench`, against FIGURE compiled: each needs
-many passes through memory, and DuckDB's threads queue for the interpreter between them.
+As NumPy array operations the UDFs took about 37 CPU seconds of `make bench`, against 20 compiled, which is a tenth
+of the build: each needs many passes through memory, and DuckDB's threads queue for the interpreter between them.
 """
 
 import functools

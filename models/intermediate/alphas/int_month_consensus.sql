@@ -60,8 +60,8 @@ select
     months.month_end,
     coalesce(four_quarters.eps, months.blended_eps) as forward_eps,
     coalesce(surprises.eps_actual, months.last_quarter_eps) as actual_eps,
-    surprises.expected.mean as expected_eps,
-    surprises.expected.stdev as expected_eps_stdev,
+    surprises.expected.mean as expected_eps,  -- noqa: RF01
+    surprises.expected.stdev as expected_eps_stdev,  -- noqa: RF01
     months.egrlf as long_term_growth,
     now.eps_mean as year_eps_mean,
     now.eps_median as year_eps_median,

@@ -68,6 +68,6 @@ impossible_cells as (
     unpivot (given for figure in (columns(* exclude (security_id, filing_number))))
 )
 
-select * from total_cells
+select * from total_cells  -- noqa: AM07
 union all by name
 select * from impossible_cells
