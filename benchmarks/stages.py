@@ -1,4 +1,4 @@
-"""What the alphas and the risk model add to a build, what one more day costs, and the demo beside the release."""
+"""What the alphas, the risk model and nine styles add, what one more day costs, and the demo beside the release."""
 
 import argparse
 import io
@@ -49,7 +49,7 @@ def last_two_days(data: Path) -> list[date]:
     return sorted(date.fromisoformat(day) for (day,) in duckdb.execute(days, [str(prices)]).fetchall())
 
 
-def from_nothing(label: str, data: Path, database: Path, *selectors: str) -> float:
+def from_nothing(label: str, data: Path, database: Path, *selectors: str, setting: str = "") -> float:
     """The small build before it has the same recipe, so that no time includes compiling the project."""
     selection = ("--select", *selectors) if selectors else ()
     layout = "tushare" if (data / "daily.parquet").exists() else "standard"
@@ -59,7 +59,7 @@ def from_nothing(label: str, data: Path, database: Path, *selectors: str) -> flo
     for source in (small, data):
         database.unlink(missing_ok=True)
         measure.forget_inputs(database)
-        run = measure.build(source, database, *selection)
+        run = measure.build(source, database, *selection, *(("--set", setting) if setting else ()))
     print(f"{label:<36}{run}", flush=True)
     return run.seconds
 
@@ -74,6 +74,17 @@ def additions(folder: Path, args: argparse.Namespace) -> list[str]:
         f"alphas add {alphas / cne5 - 1:.2f} of the CNE5 build",
         f"risk adds {risk / regression - 1:.2f} of the build to factor returns",
     ]
+
+
+def styles(folder: Path, args: argparse.Namespace) -> list[str]:
+    data, database = measure.write_market(folder / "data", args.stocks, args.days), folder / "bench.duckdb"
+    ten = from_nothing("+factor_returns", data, database, "+factor_returns")
+    measure.print_slowest_models(database, at_least=0.1)
+    extended = from_nothing(
+        "  with nine more styles", data, database, "+factor_returns", setting="extra_styles=extended"
+    )
+    measure.print_slowest_models(database, at_least=2)
+    return [f"nine more styles take {extended / ten:.2f} times as long"]
 
 
 def one_more_day(folder: Path, stocks: int, days: int, layout: str) -> tuple[float, float, float]:
@@ -133,7 +144,7 @@ def demo(folder: Path, args: argparse.Namespace) -> list[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (additions, updates, demo)}
+    parts = {part.__name__: part for part in (additions, styles, updates, demo)}
     parser = measure.size_parser(__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     args = parser.parse_args()

@@ -1,5 +1,5 @@
 {#
-    A further style is a file in macros/styles/further, with any of these macros (docs/own-factors.md):
+    A further style is a file in macros/styles/further, with any of these macros (docs/styles.md):
 
     style_NAME_windows  columns over a stock's days, as the window `history` of int_daily_returns
     style_NAME_days     how many trading days those look back
