@@ -70,7 +70,7 @@ def test_rows_for_suspended_days_change_nothing(small_data, small_db, tmp_path):
     )
     assert len(filled) > 100
     tables["prices"] = pd.concat([tables["prices"], filled])
-    build(write_tables(tmp_path / "data", tables), tmp_path / "w.duckdb", "--select", "+exposures")
+    build(write_tables(tmp_path / "data", tables), tmp_path / "w.duckdb")
     assert assert_same_rows(small_db, tmp_path / "w.duckdb", "exposures")
 
 
@@ -82,9 +82,7 @@ def test_a_stock_leaves_after_a_year_and_comes_back_and_one_without_a_cap_has_no
     prices = prices[~((prices.security_id == away) & prices.trade_date.between(days[100], days[399]))].copy()
     prices.loc[prices.security_id == uncounted, prices.columns.str.contains("shares|market_cap")] = None
     database = tmp_path / "w.duckdb"
-    build(
-        write_tables(tmp_path / "data", {"prices": prices}), database, "--select", "+exposures", "descriptors"
-    )
+    build(write_tables(tmp_path / "data", {"prices": prices}), database)
 
     own = prices[prices.security_id == away].set_index("trade_date").sort_index()
     last_trade = days.index(own[: days[99]].index[-1])

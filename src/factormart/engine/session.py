@@ -39,6 +39,8 @@ TUNING = """
     set global perfect_ht_threshold = 0;
     -- The first makes the daily regression five times slower, and the second a build about 5%.
     set global disabled_optimizers = 'partial_aggregate_pushdown,compressed_materialization';
+    -- DuckDB takes a cut input for a few rows, and would pair each with every row of an as-of join's other side.
+    set global asof_loop_join_threshold = 0;
     -- Otherwise a batch's row groups wait for its end, and are then written by one thread.
     set global write_buffer_row_group_count = 1;
     set global allocator_flush_threshold = '1GB';
