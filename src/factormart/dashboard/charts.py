@@ -159,7 +159,8 @@ TABS = [
         Choice(mark("Style"), "styles", "factor", is_single=False),
         [
             Chart(
-                mark("Style returns, summed"), "line", "styles", "trade_date factor", (RETURN,), 7, is_cumulative=True
+                mark("Style returns, summed by week"), "line", "styles", "trade_date factor", (RETURN,), 7,
+                grain=WEEK, is_cumulative=True,
             ),
             Chart(
                 mark("Styles in the period"), "table", "styles", "factor",
@@ -186,7 +187,7 @@ TABS = [
                 mark("The stock"), "table", "stocks", "security_id name industry",
                 (_mean(mark("Market cap"), "market_cap", ",.0f"),), 12, 19,
             ),
-            Chart(mark("Exposures, by week"), "line", "exposures", "trade_date factor", (EXPOSURE,), 7, grain=WEEK),
+            Chart(mark("Exposures, by month"), "line", "exposures", "trade_date factor", (EXPOSURE,), 7, grain=MONTH),
             Chart(mark("Exposures on the last day"), "bar", "last_exposures", "factor", (EXPOSURE,), 5),
             Chart(mark("Specific risk, yearly"), "line", "specific_risk", "trade_date", (SPECIFIC_RISK,), 12, 36),
         ],
