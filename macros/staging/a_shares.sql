@@ -6,8 +6,10 @@
 {%- endmacro %}
 
 
+{# DuckDB tries a LIKE once for each code in a file, and a regular expression on every row. #}
 {% macro is_index(code) -%}
-    regexp_matches({{ code }}, '^(000...\.SH|399...\.SZ|899...\.BJ|.*\.(CSI|CNI|SI|WI|CI|MI))$')
+    {%- set patterns = ['000___.SH', '399___.SZ', '899___.BJ', '%.CSI', '%.CNI', '%.SI', '%.WI', '%.CI', '%.MI'] -%}
+    ({% for pattern in patterns %}{{ code }} like '{{ pattern }}'{{ ' or ' if not loop.last }}{% endfor %})
 {%- endmacro %}
 
 

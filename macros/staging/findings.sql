@@ -44,16 +44,13 @@
 
 
 {# One finding if a source's later rows were left out for a source that takes precedence. #}
-{% macro takeovers(table, series, date_column) -%}
+{% macro takeovers(table, date_column, left_out) -%}
     select {{ factormart.finding(
         table, 'sources_overlap', '{:,} rows from {} cover what a source of higher precedence gives.',
         'They were left out. Remove the other source to use them.',
         'count(*)', factormart.source_name('precedence'), day='min(' ~ date_column ~ ')'
     ) }}
-    from (
-        select * from ({{ factormart.all_sources(table) }})
-        qualify {{ factormart.is_taken_over(series, date_column) }}
-    )
+    from (select * from {{ left_out }})
     group by precedence
 {%- endmacro %}
 
@@ -102,7 +99,7 @@
         'It is not in the calendar, so windows reach one day further back.', 'open_day', day='open_day'
     ) }}
     from (select distinct open_day from ({{ open_days }}) as days (open_day))
-    where open_day not in (select trade_date from {{ ref('stg_prices') }})
+    where open_day not in (select distinct trade_date from {{ ref('stg_prices') }})
         and open_day > (select min(trade_date) from {{ ref('stg_prices') }})
         and open_day < (select max(trade_date) from {{ ref('stg_prices') }})
 {%- endmacro %}

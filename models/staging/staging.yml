@@ -18,6 +18,8 @@ models:
     description: One row per day from which a rate holds.
   - name: stg_financials
     description: One row per stock, period and announcement.
+  - name: stg_all_estimates
+    description: One row per source, stock, day, horizon and period.
   - name: stg_estimates
     description: One row per stock, day, horizon and period.
   - name: stg_dividends

@@ -50,8 +50,12 @@ where row_count in (65535, 1048575) or layout = 'tushare' and row_count in (2000
 {% for table, series, date_column in [
     ('industries', 'security_id', 'valid_from'),
     ('risk_free', 'true', 'effective_on'),
-    ('estimates', 'security_id, horizon', 'estimated_on'),
 ] if factormart.is_mixed(table) -%}
     union all
-    {{ factormart.takeovers(table, series, date_column) }}
-{% endfor %}
+    {{ factormart.takeovers(table, date_column, '(' ~ factormart.all_sources(table) ~ ') qualify '
+    ~ factormart.is_taken_over(series, date_column)) }}
+{% endfor -%}
+{% if factormart.is_mixed('estimates') -%}
+    union all
+    {{ factormart.takeovers('estimates', 'estimated_on', ref('stg_all_estimates') ~ ' where is_taken_over') }}
+{% endif %}

@@ -4,7 +4,7 @@ A UDF gets one list for each stock or day, so that Python is called for a whole 
 cross-section at once. NULL is NaN on the numpy side, and whatever is not finite goes back as NULL.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -72,24 +72,6 @@ def to_lists(results: Sequence[Columns]) -> pa.Array:
     return _lists(
         offsets, {name: to_arrow(np.concatenate([part[name] for part in results])) for name in names}
     )
-
-
-def lists_beside(lists: pa.ChunkedArray, carried: Sequence[str], results: Iterable[Columns]) -> pa.Array:
-    """The `carried` fields of `lists`, and after them the numbers of `results`, which match them row for row.
-
-    Each result is copied out as it comes, so that the next reuses its memory while that is in the CPU's cache.
-    """
-    whole = lists.chunk(0) if lists.num_chunks == 1 else lists.combine_chunks()
-    offsets = whole.offsets.to_numpy() - whole.offsets[0].as_py()
-    columns: dict[str, NDArray[Any]] = {}
-    for (start, end), result in zip(pairwise(offsets), results, strict=True):
-        for name, values in result.items():
-            if name not in columns:
-                columns[name] = np.empty(offsets[-1], values.dtype)
-            columns[name][start:end] = values
-    given = _fields(whole.flatten())
-    fields = {name: given[name] for name in carried}
-    return _lists(offsets, fields | {name: to_arrow(values) for name, values in columns.items()})
 
 
 def to_arrow(values: NDArray[Any]) -> pa.Array:

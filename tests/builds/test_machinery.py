@@ -7,11 +7,14 @@ from threading import Event
 import pandas as pd
 import pytest
 
+from factormart import demo, settings
+from factormart.demo import write_market
 from factormart.engine import inputs, runner, user_cache
 from factormart.engine.dbt_run import Dbt
+from factormart.engine.refresh.model import Model
 from factormart.ingest import read_inputs
 from support.markets import read_market, write_tables
-from support.warehouse import assert_same_rows, build, factormart, steps_of
+from support.warehouse import REPOSITORY, assert_same_rows, build, factormart, steps_of
 
 
 def test_a_parse_from_another_install_is_not_used(tmp_path, monkeypatch):
@@ -37,6 +40,22 @@ def test_a_change_is_announced_only_when_the_input_has_one(small_data, tmp_path)
     prices = data / "prices.parquet"
     pd.read_parquet(prices).iloc[1:].to_parquet(prices)
     assert [announces(), announces()] == [True, False]
+
+
+def test_the_demo_market_is_written_again_only_if_a_file_of_it_changed(tmp_path, monkeypatch):
+    written = []
+
+    def write(folder):
+        written.append(folder)
+        write_market(folder, stocks=10, days=10)
+
+    monkeypatch.setattr(demo, "write_market", write)
+    chosen = settings.defaults(REPOSITORY)
+    first = inputs.land(None, tmp_path, chosen)
+    assert (inputs.land(None, tmp_path, chosen), len(written)) == (first, 1)
+    (written[0] / "prices.parquet").unlink()
+    inputs.land(None, tmp_path, chosen)
+    assert len(written) == 2
 
 
 def test_a_slow_disk_does_not_start_dbt_for_nothing(small_data, small_db, tmp_path, monkeypatch):
@@ -66,3 +85,20 @@ def test_a_plan_is_run_without_dbt_until_a_query_gets_another_answer(small_data,
     assert (result.returncode, "Known indexes: RENAMED" in result.stderr) == (1, True)
     assert "Traceback" not in result.stderr
     assert assert_same_rows(database, tmp_path / "first.duckdb", "main_staging.stg_index_prices")
+
+
+@pytest.mark.parametrize(("code", "parents"), [("from __dbt__cte__vendor", ["its_input"]), ("select 1", [])])
+def test_a_connector_that_is_not_compiled_in_makes_nothing_out_of_date(code, parents):
+    def node(name, kind, *above):
+        config = {"materialized": kind, "meta": {}, "persist_docs": {}, "contract": {"enforced": False}}
+        return dict.fromkeys(("name", "alias", "relation_name", "schema", "description"), name) | {
+            "config": config,
+            "depends_on": {"nodes": above},
+            **{"resource_type": "model", "language": "sql", "columns": {}, "fqn": []},
+        }
+
+    stored = ["its_input", "model.factormart.int_calendar", "model.factormart.int_securities"]
+    nodes = {name: node(name, "compared_by_date") for name in stored}
+    nodes["vendor"] = node("vendor", "ephemeral", "its_input")
+    staged = Model.of(node("staged", "compared_by_date", "vendor"), code, {"nodes": nodes})
+    assert [parent.name for parent in staged.parents] == parents

@@ -17,6 +17,9 @@ from factormart.errors import UserError
 
 FIRST_DAY = date(2024, 1, 25)
 BY_STOCK = "partition by security_id order by trade_date"
+CARRIED = (
+    f"last(price ignore nulls) over ({BY_STOCK}) as price, lag(trade_date) over ({BY_STOCK}) as day_before"
+)
 
 
 def relation(name):
@@ -51,7 +54,13 @@ MODELS = [
         "prices",
         date_column="trade_date",
     ),
-    model("stocks", "compared_by_date", "select distinct security_id from {prices}", "prices"),
+    model(
+        "stocks",
+        "compared_by_date",
+        "select security_id, min(trade_date) as first_priced_on, date '9999-12-31' as delisted_on "
+        "from {prices} group by all",
+        "prices",
+    ),
     daily("by_day", "sum(price) over (partition by trade_date) as total", 0, split_by="day"),
     daily("compared", "price > 5 as is_dear", 0, kind="compared_by_date"),
     daily(
@@ -63,12 +72,8 @@ MODELS = [
     daily(
         "month", "max(price) over (partition by month(trade_date) order by trade_date) as high", "0 months"
     ),
-    daily(
-        "carried",
-        f"last(price ignore nulls) over ({BY_STOCK}) as price, lag(trade_date) over ({BY_STOCK}) as day_before",
-        {"to_last": ["price is not null"]},
-        split_by="stock",
-    ),
+    daily("carried", CARRIED, {"to_last": ["price is not null"]}, split_by="stock"),
+    daily("carried_lately", CARRIED, {"to_last": ["price is not null"], "while_listed": True}),
     model("dear", "portable_view", "from {compared} where is_dear", "compared"),
 ]
 CELLS = st.tuples(st.sampled_from("ABC'"), st.integers(0, 45))
@@ -117,6 +122,14 @@ def test_updates_give_the_plain_select(prices, edits):
             prices = prices | edit
             refresh_all(connection, prices)
             assert_plain_selects(connection)
+
+
+def test_a_value_is_carried_over_a_suspension_of_any_length(connection):
+    prices = {("A", 0): 1, ("B", 0): 2, ("B", 1): None}
+    for day in (1, 10, 70, 500, 2000):
+        prices |= {("A", day): None, ("B", day + 1): None, (f"new on {day}", day): 3}
+        refresh_all(connection, prices)
+        assert_plain_selects(connection)
 
 
 def test_only_what_changed_is_recomputed(connection):

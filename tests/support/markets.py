@@ -39,7 +39,7 @@ def write_tables(folder, tables):
 def with_a_signal(tables):
     """`weekly_tip` is noise, given on Wednesdays, so that it must be carried over the other days."""
     days = tables["prices"].loc[
-        lambda prices: prices.trade_date.dt.weekday == 2, ["security_id", "trade_date"]
+        lambda prices: prices.trade_date.dt.day_of_week == 2, ["security_id", "trade_date"]
     ]
     return tables | {"signals": days.assign(weekly_tip=np.random.default_rng(0).normal(size=len(days)))}
 

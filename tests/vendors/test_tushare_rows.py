@@ -101,7 +101,9 @@ FILES = {
         600000.SH,20231001,A,2023Q3,1,1,1
         600000.SH,20240108,C,2023Q4,12000,2,9999
         600000.SH,20240301,C,2023Q4,13200,2.2,9999
+        600000.SH,20240402,C,2023Q4,13800,2.3,9999
     """,
+    "estimates.csv": "security_id,estimated_on,horizon,period_end,eps_mean\n600000.SH,2024-04-01,year,2023-12-31,3\n",
 }
 
 
@@ -197,7 +199,10 @@ def test_the_consensus_is_each_brokers_latest_fresh_forecast_on_the_days_shares(
         ("2023-10-01", 8.1e7, 2.7, 2.7, pytest.approx(0.18**0.5)),
         ("2024-01-08", 9.4e7, pytest.approx(4.7 / 3), 1.5, pytest.approx(np.std([1.2, 1.5, 2], ddof=1))),
         ("2024-03-01", 1.02e8, 1.7, 1.7, pytest.approx(0.5**0.5)),
+        # The standard table takes over.
+        ("2024-04-01", None, 3, None, None),
     ]
+    assert ("estimates", "2024-04-02") in tushare.findings("sources_overlap", "table_name, issue_date")
     assert tushare.rows("select distinct horizon, period_end from stg_estimates") == [("year", "2023-12-31")]
 
 

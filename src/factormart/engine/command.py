@@ -1,6 +1,7 @@
 """`factormart build`."""
 
 import argparse
+import gc
 import os
 from pathlib import Path
 
@@ -38,6 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Imports and dbt make millions of objects and little garbage.
+    gc.set_threshold(200_000)
     given = settings.parse_assignments(args.set)
     print(build(Request(args.data, args.db, given, args.select, args.full_refresh, args.verbose)))
     return 0

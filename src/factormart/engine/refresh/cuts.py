@@ -26,6 +26,7 @@ row_cost   the memory that a stock-day takes in this model, against 1 for a usua
 import math
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -34,8 +35,8 @@ from factormart.engine.refresh.sql import BEGINNING_OF_TIME, Cursor, column_type
 
 # About how far the windows over a stock's days read before the first recomputed one.
 WINDOW_REACH = timedelta(days=730)
-# Longer than a market's holidays.
-RECENT_DAYS = 12
+# Longer than a market's holidays, than most suspensions, and than nearly all.
+RECENT_DAYS, *FURTHER_DAYS = 12, 100, 800
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,10 @@ def plan_batches(cursor: Cursor, model: Model, first_date: date | None, batch_ro
     split_by = model.meta.get("split_by")
     if not split_by:
         return [Batch(first_date)]
-    since = (first_date or BEGINNING_OF_TIME) - (timedelta() if split_by == "day" else WINDOW_REACH)
+    has_windows = split_by == "stock" and any(
+        _terms(model, each).get("days") not in (None, 0, 1) for each in model.inputs
+    )
+    since = (first_date or BEGINNING_OF_TIME) - WINDOW_REACH * has_windows
     days, stocks = first_row(
         cursor,
         f"""
@@ -102,27 +106,29 @@ def _stock_conditions(model: Model, batch: Batch) -> list[str]:
     return conditions
 
 
-def _part(cursor: Cursor, model: Model, table: Input, batch: Batch, conditions: list[str]) -> str:
+def _terms(model: Model, table: Input) -> dict[str, Any]:
     lookback = model.meta.get("lookback", {}).get(table.name)
-    terms: dict[str, Any] = lookback if isinstance(lookback, dict) else {"days": lookback}
+    return lookback if isinstance(lookback, dict) else {} if lookback is None else {"days": lookback}
+
+
+def _part(cursor: Cursor, model: Model, table: Input, batch: Batch, conditions: list[str]) -> str:
+    terms = _terms(model, table)
     dated, source = terms.get("column", table.date_column), f"{table.relation} as part"
     before, of_stocks = "", [*conditions]
-    if lookback is not None and batch.next_date:
+    if terms and batch.next_date:
         conditions.append(f"{dated} < {day(batch.next_date)}")
-    if lookback not in (None, "all") and batch.first_date:
+    if terms and terms.get("days") != "all" and batch.first_date:
         start = _lookback_start(cursor, model, terms.get("days") or 0, batch.first_date)
         if terms.get("while_listed"):
             recent = f"{start} - {RECENT_DAYS}"
             recent_rows = f"from {table.relation} where {' and '.join([*conditions, f'{dated} >= {recent}'])}"
-            absent = _absent_lately(
-                cursor,
-                f"from {model.securities} where {' and '.join([*of_stocks, f'delisted_on >= {start}'])}",
-                f"{recent_rows} and {dated} < {start}",
-                terms["to_last"],
-            )
-            if not absent:
+            absent = partial(_absent, cursor, model, table, start)
+            if not (lately := absent(RECENT_DAYS, of_stocks)):
                 return f"({recent_rows})"
-            conditions += [f"security_id in ({', '.join(map(text, absent))})", f"{dated} < {recent}"]
+            is_absent = f"security_id in ({', '.join(map(text, lately))})"
+            conditions += [is_absent, f"{dated} < {recent}"]
+            if enough := next((days for days in FURTHER_DAYS if not absent(days, [is_absent])), None):
+                conditions.append(f"{dated} >= {start} - {enough}")
             start, before = recent, f"select * {recent_rows} union all "
         if terms.get("to_last"):
             key = terms.get("per", "security_id")
@@ -142,10 +148,18 @@ def _part(cursor: Cursor, model: Model, table: Input, batch: Batch, conditions: 
     return f"({before}select part.* from {source} where {' and '.join(conditions)})"
 
 
-def _absent_lately(cursor: Cursor, listed: str, recent_rows: str, to_last: list[str]) -> list[str]:
-    """The listed stocks that lack a recent row for some condition."""
-    met = " and ".join(f"bool_or({each})" for each in to_last)
-    absent = f"select security_id {listed} except select security_id {recent_rows} group by all having {met}"
+def _absent(cursor: Cursor, model: Model, table: Input, start: str, days: int, among: list[str]) -> list[str]:
+    """The stocks, listed throughout the `days` before `start`, that lack a row in them for some condition."""
+    stocks, since = " and ".join([*among, "true"]), f"{start} - {days}"
+    met = " and ".join(f"bool_or({each})" for each in _terms(model, table)["to_last"])
+    absent = f"""
+        select security_id from {model.securities}
+        where {stocks} and first_priced_on < {since} and delisted_on >= {start}
+        except
+        select security_id from {table.relation}
+        where {stocks} and {table.date_column} >= {since} and {table.date_column} < {start}
+        group by all having {met}
+    """
     return [security_id for (security_id,) in cursor.execute(absent).fetchall()]
 
 

@@ -7,7 +7,7 @@ incremental_by_date   recomputes from the earliest date on which a parent change
     running_totals      {'columns': [...], 'by': [keys]}, for columns that are `sum() over (partition by keys
                         order by date)` of inputs with no lookback. Each goes on from its key's row on the last
                         stored day, so a key must have a row on every day from its first to its last.
-    compressed_numbers  the only DOUBLE columns that DuckDB tries to compress. Without it, all.
+    compressed_numbers  the only DOUBLE and BOOLEAN columns that DuckDB tries to compress. Without it, all.
 
 compared_by_date      finds out for itself from which date it changed, by comparing a digest of each date's rows
                       with the last build's. For inputs, and for tables whose change is easier to see than to

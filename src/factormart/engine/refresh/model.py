@@ -80,8 +80,8 @@ class Model:
             meta=dict(config["meta"]),
             comments=comments if config["persist_docs"].get("relation") else {},
             contract=types if config["contract"]["enforced"] else {},
-            inputs=list(dict.fromkeys(_above(node, graph, ("ephemeral",)))),
-            parents=list(dict.fromkeys(_above(node, graph, ("ephemeral", VIEW_KIND)))),
+            inputs=list(dict.fromkeys(_above(node, graph, code, ("ephemeral",)))),
+            parents=list(dict.fromkeys(_above(node, graph, code, ("ephemeral", VIEW_KIND)))),
             calendar=graph["nodes"]["model.factormart.int_calendar"]["relation_name"],
             securities=graph["nodes"]["model.factormart.int_securities"]["relation_name"],
         )
@@ -105,10 +105,15 @@ class Model:
         return self.code.replace(f'{database}"."', '"')
 
 
-def _above(node: Node, graph: Node, see_through: tuple[str, ...]) -> Iterator[Input]:
+def _above(node: Node, graph: Node, code: str | None, see_through: tuple[str, ...]) -> Iterator[Input]:
+    """`code` is what `node` was compiled into, if that is known."""
     for unique_id in node["depends_on"]["nodes"]:
         parent = graph["nodes"].get(unique_id) or graph["sources"][unique_id]
-        if parent["config"].get("materialized") in see_through:
-            yield from _above(parent, graph, see_through)
-        else:
+        kind = parent["config"].get("materialized")
+        if kind not in see_through:
             yield Input.of(parent)
+        elif kind != "ephemeral":
+            yield from _above(parent, graph, None, see_through)
+        # dbt's graph has every vendor's connector, but only those whose tables were given are compiled in.
+        elif code is None or f"__dbt__cte__{parent['alias']}" in code:
+            yield from _above(parent, graph, code, see_through)

@@ -72,11 +72,14 @@ def merge_row_groups_only_if_sparse(cursor: Cursor, state_schema: str) -> None:
 
 
 def _columns(cursor: Cursor, model: Model, query: str) -> str:
-    """Returns and factor values do not compress, and DuckDB takes as long to find that out as to write them."""
+    """Returns and factor values do not compress, and DuckDB takes as long to find that out as to write them.
+
+    Flags do, but packing them takes longer than writing the byte.
+    """
     return ", ".join(
         f"{quoted(name)} {kind}"
         + " using compression uncompressed"
-        * (kind == "DOUBLE" and name not in model.meta["compressed_numbers"])
+        * (kind in ("DOUBLE", "BOOLEAN") and name not in model.meta["compressed_numbers"])
         for name, kind in column_types(cursor, query).items()
     )
 
