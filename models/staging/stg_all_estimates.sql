@@ -11,6 +11,9 @@
 -- The rows that give way to another source are kept, so that counting them needs no second consensus.
 select
     *,
-    {{ factormart.is_taken_over('security_id, horizon', 'estimated_on') if factormart.is_mixed('estimates') else 'false' }}
-        as is_taken_over
+    {% if factormart.is_mixed('estimates') -%}
+        {{ factormart.is_taken_over('security_id, horizon', 'estimated_on') }} as is_taken_over
+    {%- else -%}
+        false as is_taken_over
+    {%- endif %}
 from ({{ factormart.all_sources('estimates') }})

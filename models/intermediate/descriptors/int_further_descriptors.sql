@@ -18,7 +18,7 @@ select
     {% endfor -%}
     days.*
 from {{ ref('int_descriptors') }} as days
-left join figures on {{ factormart.holds_on('figures', 'days') }}
+left join figures on {{ factormart.holds_on('figures', 'days') }}  -- noqa: ST11
 {% for name in signals -%}
     {% set signal = 'signal_' ~ loop.index -%}
     left join {{ ref('signal_values') }} as {{ signal }}

@@ -19,7 +19,9 @@ with windows as (
         excess_return,
         market_excess_return,
         excess_log_return,
-        {% for further in factormart.further_styles('windows').values() %}{{ further }},{% endfor %}
+        {% for further in factormart.further_styles('windows').values() -%}
+            {{ further }},
+        {% endfor -%}
         {{ factormart.momentum() }},
         {{ factormart.liquidity() }}
     from {{ ref('int_daily_returns') }}
