@@ -38,11 +38,15 @@ stocks as (
 fitted as (
     select
         * exclude (day_number, excess_return, market_excess_return, excess_log_return),
-        unnest({{ factormart.beta_and_volatility() }})
+        {{ factormart.beta_and_volatility() }} as fit
     from stocks
 ),
 
-days as (select security_id, unnest(columns(* exclude (security_id))) from fitted)
+-- Unnesting the call itself would run it once for each field.
+days as (
+    select security_id, unnest(columns(* exclude (security_id)))
+    from (select * exclude (fit), unnest(fit) from fitted)
+)
 
 select * exclude (is_covered) from days
 where is_covered
