@@ -188,6 +188,7 @@ def test_one_day_of_exposures_is_dated_by_its_name(compare, exposures):
         ("date,close\n2025-12-01,1\n", "names none of our factors"),
         ("size,beta\n0.1,0.2\n", "no column of dates"),
         ("date,size\n", "has no rows"),
+        ("factor,2025-12-01,2025-12-02\nsize,0.1,0.2\n", "has a column for each date"),
         ("date,size\n2025-12-01,0.1\n2025-12-02,abc\n", "line 3: 'abc' in column size is not a number"),
         ("date,size\n2025-12-01,0.1\n2025-12-01,0.2\n", "two different values for 2025-12-01"),
         ("date,size\n1999-12-01,0.1\n", "It covers 1999-12-01 to 1999-12-01"),

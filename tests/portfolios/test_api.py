@@ -10,6 +10,8 @@ import pytest
 from factormart.errors import UserError
 from support.warehouse import environment, query
 
+pytestmark = pytest.mark.filterwarnings("ignore:The risk model does not know")
+
 
 def test_it_imports_without_dbt_and_names_the_missing_extra(desk_db):
     script = f"""
@@ -64,10 +66,21 @@ def test_analyze_equals_the_marts(desk, desk_db, mart, portfolio):
 def test_weights_may_be_spelt_and_scaled_as_in_holdings(desk, mart):
     expected = mart.analyze({desk.renamed: 0.4, desk.plain: 0.5}).risk
     with pytest.warns(UserWarning, match="percent"):
-        found = mart.analyze({"sh601999": 40, int(desk.plain[:6]): 30, desk.plain: 20, "cash": 10}).risk
+        found = mart.analyze(
+            {"sh601999": 40, int(desk.plain[:6]): 30, desk.plain: 20, "cash": 10, "合计": 100}
+        ).risk
     pd.testing.assert_series_equal(found, expected)
-    assert np.isnan(mart.analyze({"BOND": 1}).risk["total_risk"])
     assert mart.analyze({}).risk["total_risk"] == 0
+    with pytest.warns(UserWarning, match="add up to 2. What is over 1 is borrowed"):
+        mart.analyze({desk.renamed: 1, desk.plain: 1})
+
+
+def test_what_the_model_does_not_know_is_warned_of_and_has_no_figure(desk, mart):
+    with pytest.warns(UserWarning, match="does not know BOND, with a net weight"):
+        assert np.isnan(mart.analyze({"BOND": 1}).risk["total_risk"])
+    with pytest.warns(UserWarning, match="100.00% of the benchmark"):
+        returns = mart.stress({desk.plain: 1}, pd.Series({"size": 0.05}), benchmark={"BOND": 1}).returns
+    assert list(returns.isna()) == [False, True, True]
 
 
 def test_other_factors_move_by_their_regression_on_the_shocked(mart):
@@ -104,6 +117,13 @@ def test_a_replay_compounds_its_days(desk, mart):
         (lambda mart: mart.stress({}, {"size": 5}), "as a fraction"),
         (lambda mart: mart.stress({}, replay=("2015-06-15", "2015-07-08")), "cannot be replayed"),
         (lambda mart: mart.stress({}), "Give either"),
+        (lambda mart: mart.stress({}, ("2025-06-15", "2025-07-08")), "Give either"),
+        (lambda mart: mart.analyze(pd.Series([0.5, 0.3, 0.2])), "by row number"),
+        (lambda mart: mart.analyze({}, date="2019/1/2"), "no risk forecast for 2019-01-02"),
+        (lambda mart: mart.exposures(stocks=999999), "no exposures for 999999"),
+        (lambda mart: mart.optimize(None), "dict or the path"),
+        (lambda mart: mart.optimize({}, capital="1e8"), "positive amount"),
+        (lambda mart: mart.optimize({}, held={"A": 2e6}, capital=1e6), "more than the capital"),
     ],
 )
 def test_a_mistake_is_named(mart, call, words):

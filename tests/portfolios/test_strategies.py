@@ -89,6 +89,18 @@ def test_the_command_keeps_what_it_cannot_trade_and_buys_whole_lots(desk, desk_d
     assert 780_000 < bought.eval("shares * close").sum() <= 800_000
 
 
+def test_held_values_are_parts_of_the_capital_in_python_as_in_a_file(desk, desk_db, mart, tmp_path):
+    held = tmp_path / "positions.csv"
+    held.write_text(f"code,market_value\n{desk.plain},20000\n", encoding="utf-8")
+    arguments = ["--held", held, "--capital", "50000", "--out", tmp_path / "trades.csv"]
+    assert run(desk_db, tmp_path, "optimize", {"name": "small"}, *arguments) == 0
+    with pytest.warns(UserWarning, match="market values|Whole lots"):
+        result = mart.optimize({}, held={desk.plain: 20_000}, capital=50_000)
+    assert result.trades["held_weight"][desk.plain] == 0.4
+    assert list(result.trades["trade_shares"]) == list(pd.read_csv(tmp_path / "trades.csv")["trade_shares"])
+    assert "Whole lots put" in result.notes[-1]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -105,6 +117,7 @@ def test_the_command_keeps_what_it_cannot_trade_and_buys_whole_lots(desk, desk_d
         ),
         ("signal: {size: much}", ["signal.size: 'much' is not a number"]),
         ("signal: book_to_price", ["no values on any rebalance day: book_to_price"]),
+        ("signal: dividend_yield", ["--set extra_styles=dividend_yield"]),
         ("limits: {active_style: {sise: 0.1}}", ["no style sise"]),
         ("limits: {in_benchmark: 0.8}", ["needs a benchmark"]),
         ("start: 2020-01-01", ["2020-01-01", "no risk forecast"]),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from factormart.api.display import Displayed, Part, largest
 from factormart.api.store import listed
-from factormart.i18n import tr
+from factormart.i18n import mark, tr
 from factormart.risk_model import Forecast, RiskModel
 
 ACTIVE_FIGURES = ["tracking_error", "active_factor_risk", "active_specific_risk", "benchmark_beta"]
@@ -50,10 +50,8 @@ def analyze(
     model = forecast.model
     held, others = model.known(weights), unmodelled(model, weights)
     theirs = model.known(benchmark) if benchmark is not None else held * np.nan
-    own_risk, own_factors, own_stocks = _taken_apart(model, _forecastable(model, weights))
-    active = _forecastable(model, weights) - (
-        theirs if benchmark is None else _forecastable(model, benchmark)
-    )
+    own_risk, own_factors, own_stocks = _taken_apart(model, forecastable(model, weights))
+    active = forecastable(model, weights) - (theirs if benchmark is None else forecastable(model, benchmark))
     active_risk, active_factors, active_stocks = _taken_apart(model, active)
     caps = forecast.stocks["weight_cap"].where(forecast.stocks["in_universe"], 0.0).fillna(0)
     has_forecast = 1.0 if pd.notna(own_risk[0]) else np.nan
@@ -87,7 +85,7 @@ def analyze(
         }
     )
     stocks = stocks[(held != 0) | (theirs.fillna(0) != 0)]
-    notes = unmodelled_notes(others)
+    notes = unmodelled_notes(model, weights, benchmark)
     return Analysis(model.trade_date, pd.Series(risk, name="value"), factors, stocks, others, notes)
 
 
@@ -95,16 +93,19 @@ def unmodelled(model: RiskModel, weights: pd.Series) -> pd.Series:
     return weights[(model.exposures.index.get_indexer(weights.index) < 0) & (weights != 0)]
 
 
-def unmodelled_notes(others: pd.Series) -> list[str]:
-    text = tr(
-        "The risk model does not know {stocks}, with a net weight of {weight:z.2%}. They are in no figure of risk.",
-        stocks=listed(others.index),
-        weight=others.sum(),
+def unmodelled_notes(model: RiskModel, weights: pd.Series, benchmark: pd.Series | None) -> list[str]:
+    own = mark(
+        "The risk model does not know {stocks}, with a net weight of {weight:z.2%}. They are in no figure of risk."
     )
-    return [text] if len(others) else []
+    theirs = mark("The risk model does not know {stocks}, which are {weight:z.2%} of the benchmark.")
+    return [
+        tr(text, stocks=listed(others.index), weight=others.sum())
+        for text, given in ((own, weights), (theirs, benchmark))
+        if given is not None and len(others := unmodelled(model, given))
+    ]
 
 
-def _forecastable(model: RiskModel, weights: pd.Series) -> pd.Series:
+def forecastable(model: RiskModel, weights: pd.Series) -> pd.Series:
     """A portfolio of which the model knows nothing has no forecast, rather than one of 0."""
     held = model.known(weights)
     return held if held.any() or not weights.any() else held * np.nan

@@ -4,6 +4,7 @@ import bisect
 import datetime
 import difflib
 import json
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
@@ -142,7 +143,9 @@ def style_names(connection: duckdb.DuckDBPyConnection, table: str) -> list[str]:
 
 def as_date(value: object) -> datetime.date:
     try:
-        return datetime.date.fromisoformat(str(value)[:10].replace("/", "-"))
+        if parts := re.match(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)(?!\d)", str(value)):
+            return datetime.date(*map(int, parts.groups()))
+        return datetime.date.fromisoformat(str(value)[:10])
     except ValueError:
         raise UserError(f"{value!r} is not a date such as 2021-06-30.") from None
 

@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from factormart.api.analysis import unmodelled, unmodelled_notes
+from factormart.api.analysis import forecastable, unmodelled_notes
 from factormart.api.display import Displayed, Part, largest
 from factormart.api.linking import carino
 from factormart.api.store import Store, as_date, choices, listed
@@ -61,6 +61,8 @@ def replayed_moves(store: Store, period: object) -> pd.DataFrame:
     if not isinstance(period, tuple | list) or len(period) != 2:
         raise UserError('replay takes a first and a last day, such as ("2015-06-15", "2015-07-08").')
     first, last = map(as_date, period)
+    if first > last:
+        raise UserError(f"The start, {first}, is after the end, {last}.")
     earliest, latest = store.column("select unnest([min(trade_date), max(trade_date)]) from factor_returns")
     moves = store.factor_returns(first, last)
     if moves.empty or first < earliest or last > latest:
@@ -74,8 +76,8 @@ def stress(model: RiskModel, weights: pd.Series, benchmark: pd.Series | None, mo
     """`moves` has a row of factor returns for each day. Exposures stay as they are, and the days compound."""
     moves = moves.reindex(columns=model.exposures.columns)
     held = model.known(weights)
-    exposure = held @ model.exposures
-    theirs = exposure * np.nan if benchmark is None else model.known(benchmark) @ model.exposures
+    exposure = forecastable(model, weights) @ model.exposures
+    theirs = exposure * np.nan if benchmark is None else forecastable(model, benchmark) @ model.exposures
     own_moves = _linked_moves(moves, exposure)
     own, other = exposure * own_moves, theirs * _linked_moves(moves, theirs)
     factors = pd.DataFrame(
@@ -89,7 +91,7 @@ def stress(model: RiskModel, weights: pd.Series, benchmark: pd.Series | None, mo
     )
     totals = {"portfolio_return": own, "benchmark_return": other, "active_return": own - other}
     stocks = pd.DataFrame({"weight": held, "contribution": held * (model.exposures @ own_moves)})[held != 0]
-    notes = unmodelled_notes(unmodelled(model, weights))
+    notes = unmodelled_notes(model, weights, benchmark)
     if absent := list(moves.columns[moves.isna().all() & (exposure != 0)]):
         notes.append(f"These factors have no returns in the period, and add nothing: {listed(absent)}.")
     returns = pd.DataFrame(totals).sum(min_count=1).rename("value")

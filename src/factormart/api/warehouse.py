@@ -5,11 +5,12 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 import pandas as pd
 
 from factormart.api import analysis, stress
+from factormart.api.display import Displayed
 from factormart.api.store import Date, Store, as_date, listed
 from factormart.api.weights import Lists, Weights
 from factormart.errors import UserError
@@ -17,6 +18,8 @@ from factormart.paths import default_database
 from factormart.risk_model import RiskModel, exposure_matrix, read_forecast
 from factormart.strategies import backtest, rebalance
 from factormart.strategies.strategy import StrategySource, read_strategy
+
+Result = TypeVar("Result", bound=Displayed)
 
 
 class Warehouse:
@@ -66,7 +69,8 @@ class Warehouse:
         first, last = _period(start, end) if is_period else [self._store.trading_day(date)] * 2
         chosen = None
         if stocks is not None:
-            chosen = list(self._lists.security_ids([stocks] if isinstance(stocks, str) else list(stocks)))
+            is_many = isinstance(stocks, Iterable) and not isinstance(stocks, str)
+            chosen = list(self._lists.security_ids(list(stocks) if is_many else [str(stocks)]))
         rows = self._store.frame(
             """select columns(lambda name: not ends_with(name, '_is_filled')) from exposures
             where trade_date between $1 and $2 and ($3::varchar[] is null or security_id in (select unnest($3)))
@@ -113,12 +117,14 @@ class Warehouse:
         forecast = read_forecast(self._store, date)
         day = forecast.model.trade_date
         held = self._lists.weights(weights, day)
-        return analysis.analyze(forecast, held, self._lists.benchmark(benchmark, day), self._store.names)
+        return _warned(
+            analysis.analyze(forecast, held, self._lists.benchmark(benchmark, day), self._store.names)
+        )
 
     def stress(
         self,
         weights: Weights,
-        shocks: Mapping[str, float] | None = None,
+        shocks: Mapping[str, float] | pd.Series | None = None,
         replay: tuple[Date, Date] | None = None,
         benchmark: Weights | None = None,
         date: Date | None = None,
@@ -134,7 +140,10 @@ class Warehouse:
             mart.stress(weights, shocks={"size": 0.05}).returns["portfolio_return"]
             mart.stress(weights, replay=("2015-06-15", "2015-07-08"), benchmark="000300.SH")
         """
-        if bool(shocks) == (replay is not None):
+        shocks = (
+            {str(name): shock for name, shock in shocks.items()} if isinstance(shocks, pd.Series) else shocks
+        )
+        if not isinstance(shocks, Mapping | None) or bool(shocks) == (replay is not None):
             raise UserError('Give either shocks={"size": 0.05} or replay=("2015-06-15", "2015-07-08").')
         model = self.risk_model(date)
         store = self._store
@@ -142,7 +151,7 @@ class Warehouse:
             stress.shocked_moves(model, shocks, propagate) if shocks else stress.replayed_moves(store, replay)
         )
         held = self._lists.weights(weights, model.trade_date)
-        return stress.stress(model, held, self._lists.benchmark(benchmark, model.trade_date), moves)
+        return _warned(stress.stress(model, held, self._lists.benchmark(benchmark, model.trade_date), moves))
 
     def optimize(
         self,
@@ -154,21 +163,20 @@ class Warehouse:
     ) -> rebalance.Rebalance:
         """The strategy's portfolio at the day's close, and the trades from `held`, which by default is cash.
 
-        `strategy` is a dict or the path of a YAML file. With `capital`, trades are also in whole lots. Limits
-        that cannot all hold raise `UserError`, or with `relax` are loosened as in a backtest.
+        `strategy` is a dict or the path of a YAML file. With `capital`, trades are also in whole lots, and
+        market values in `held` are parts of it. Limits that cannot all hold raise `UserError`, or with `relax`
+        are loosened as in a backtest.
 
         Example::
 
             strategy = {"signal": {"book_to_price": 1}, "benchmark": "000300.SH", "limits": {"tracking_error": 0.04}}
             mart.optimize(strategy, date="2021-06-30", capital=1e8).trades
         """
+        rebalance.check_capital(capital)
         plan = rebalance.Planner(self._lists, read_strategy(strategy))
         forecast = read_forecast(self._store, date)
-        weights = self._lists.weights({} if held is None else held, forecast.model.trade_date)
-        result = plan.rebalance(forecast, weights, capital, relax)
-        for note in result.notes:
-            warnings.warn(note, stacklevel=2)
-        return result
+        weights = self._lists.weights({} if held is None else held, forecast.model.trade_date, capital)
+        return _warned(plan.rebalance(forecast, weights, capital, relax))
 
     def backtest(self, strategy: StrategySource, progress: bool = True) -> backtest.Backtest:
         """Walks forward: decides at each rebalance day's close, and trades at the next day's.
@@ -179,10 +187,13 @@ class Warehouse:
             result.returns["portfolio_return"].add(1).cumprod()
             result.write("value_tilt")
         """
-        result = backtest.run(rebalance.Planner(self._lists, read_strategy(strategy)), progress)
-        for note in result.notes:
-            warnings.warn(note, stacklevel=2)
-        return result
+        return _warned(backtest.run(rebalance.Planner(self._lists, read_strategy(strategy)), progress))
+
+
+def _warned(result: Result) -> Result:
+    for note in result.notes:
+        warnings.warn(note, stacklevel=3)
+    return result
 
 
 def _period(start: Date | None, end: Date | None) -> tuple[datetime.date, datetime.date]:

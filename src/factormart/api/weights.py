@@ -13,11 +13,12 @@ import pandas as pd
 from factormart.api.store import Store, choices
 from factormart.errors import UserError
 from factormart.ingest import ids
-from factormart.ingest.holdings import _CASH
+from factormart.ingest.holdings import _CASH, _TOTAL
 
 Weights: TypeAlias = pd.Series | Mapping[Any, float] | str
 # No portfolio is taken to be levered more than ten times.
 MOST_FRACTIONS, MOST_PERCENT = 10, 1000
+ROUNDING = 0.01
 
 
 class Lists:
@@ -26,16 +27,18 @@ class Lists:
     def __init__(self, store: Store) -> None:
         self.store = store
 
-    def weights(self, given: Weights, day: datetime.date) -> pd.Series:
-        """From amounts by code, or from the id of a portfolio or index."""
+    def weights(self, given: Weights, day: datetime.date, capital: float | None = None) -> pd.Series:
+        """From amounts by code, or from the id of a portfolio or index. Market values are parts of `capital`."""
         if isinstance(given, str):
             return self.held_by(self.portfolio_id(given, prefer_index=False), day)
         amounts = self.amounts(given, day)
         stated = self.funded(amounts).abs().sum()
         if stated <= MOST_FRACTIONS:
+            if (net := self.funded(amounts).sum()) > 1 + ROUNDING:
+                warnings.warn(f"The weights add up to {net:.4g}. What is over 1 is borrowed.", stacklevel=3)
             return self.looked_through(amounts, day)
         unit, capital = (
-            ("percent", 100) if stated <= MOST_PERCENT else ("market values", self.capital(amounts))
+            ("percent", 100) if stated <= MOST_PERCENT else ("market values", self.capital(amounts, capital))
         )
         warnings.warn(
             f"The weights add up to {amounts.sum():.4g}, so they were read as {unit}.", stacklevel=3
@@ -48,10 +51,16 @@ class Lists:
         return None if given is None else self.weights(given, day)
 
     def amounts(self, given: pd.Series | Mapping[Any, float], day: datetime.date) -> pd.Series:
-        """By the warehouse's ids, with two spellings of one code added up."""
+        """By the warehouse's ids, with two spellings of one code added up and no total row."""
         if not isinstance(given, pd.Series | Mapping):
             raise UserError(f"Weights are a pandas Series or a dict by code, not a {type(given).__name__}.")
         given = given if isinstance(given, pd.Series) else pd.Series(dict(given), dtype=object)
+        # Row numbers would pass for Shenzhen's codes.
+        if pd.api.types.is_integer_dtype(given.index) and 0 in given.index and "0" not in self._stocks:
+            raise UserError(
+                'The weights are by row number. Give them by code: table.set_index("code")["weight"].'
+            )
+        given = given.loc[[not self._is_total(str(code).strip()) for code in given.index]]
         amounts = pd.to_numeric(given, errors="coerce").astype(float)
         for code, value in given[~np.isfinite(amounts.to_numpy())].items():
             raise UserError(f"The weight of {code} is {value!r}, which is not a number.")
@@ -70,6 +79,9 @@ class Lists:
         spelt = (self._spelt(str(code).strip()) for code in codes)
         return pd.Index([renamed.get(code, code) for code in spelt], dtype="str")
 
+    def _is_total(self, code: str) -> bool:
+        return code not in self._stocks and code != "SUM" and bool(_TOTAL.fullmatch(code))
+
     def _spelt(self, code: str) -> str:
         if code in self._stocks:
             return code
@@ -80,8 +92,13 @@ class Lists:
         others = amounts[[self.multiplier(code) is None for code in amounts.index]]
         return others if len(others) else amounts
 
-    def capital(self, values: pd.Series) -> float:
-        """The net value, or for a hedged list the larger side."""
+    def capital(self, values: pd.Series, stated: float | None = None) -> float:
+        """What is `stated`, if it pays for the holdings. Else the net value, or for a hedged list the larger side."""
+        if stated is not None:
+            worth = self.capital(values.drop(self.rules.cash_id, errors="ignore"))
+            if stated < (1 - ROUNDING) * worth:
+                raise UserError(f"The holdings are worth {worth:,.0f}, which is more than the capital.")
+            return stated
         net, gross = self.funded(values).sum(), self.funded(values).abs().sum()
         return float(net if net > gross / 10 else (gross + abs(net)) / 2)
 

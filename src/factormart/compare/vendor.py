@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import duckdb
 import pyarrow as pa
 
+from factormart.api.store import listed
 from factormart.compare.names import FactorNames
 from factormart.errors import UserError
 from factormart.ingest import dates, numbers
@@ -104,8 +105,11 @@ class _Reader:
         # Vendors give a cumulative return beside the day's.
         candidates = [p for p in candidates if not re.search("cum|累", fold(self.header[p]))] or candidates
         if len(candidates) != 1:
-            listed = ", ".join(shown(self.header[p]) for p in candidates) or "none is left"
-            raise UserError(f"{self.source.label}: which column holds the values ({listed})? Name it value.")
+            headers = [self.header[p] for p in candidates]
+            if headers and all(map(dates.is_date, headers)):
+                raise UserError(f"{self.source.label} has a column for each date. Give the dates as rows.")
+            names = listed(map(shown, headers)) or "none is left"
+            raise UserError(f"{self.source.label}: which column holds the values ({names})? Name it value.")
         return candidates[0]
 
     def _date_column(self, positions: list[int]) -> int | None:

@@ -114,9 +114,19 @@ class Backtest(Displayed):
         write_whole(folder / "holdings.csv", self.holdings.to_csv(index=False, lineterminator="\n"))
         write_whole(folder / "report.html", page)
 
-    def _parts(self) -> dict[str, Part]:
+    @property
+    def heading(self) -> str:
+        """What `summary` is of."""
         first, last = self.returns.index[[0, -1]]
-        return {f"{self.strategy.name}, {first:%Y-%m-%d} to {last:%Y-%m-%d}": self.summary.dropna()}
+        return tr(
+            "{name}, {first} to {last}. Figures are yearly, but for the drawdown.",
+            name=self.strategy.name,
+            first=first.date(),
+            last=last.date(),
+        )
+
+    def _parts(self) -> dict[str, Part]:
+        return {self.heading: self.summary.dropna()}
 
 
 def refuse_foreign_holdings(folder: Path) -> None:

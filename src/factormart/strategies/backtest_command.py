@@ -6,6 +6,7 @@ import sys
 from factormart.api.store import Store
 from factormart.api.weights import Lists
 from factormart.errors import UserError
+from factormart.i18n import tr
 from factormart.strategies import backtest
 from factormart.strategies.arguments import add_strategy_arguments, user_path
 from factormart.strategies.rebalance import Planner
@@ -31,8 +32,9 @@ def run(args: argparse.Namespace) -> int:
     with Store(args.db) as store:
         result = backtest.run(Planner(Lists(store), strategy), progress=True)
     result.write(args.out)
+    print(result.heading)
     print(result.summary.dropna().to_string(float_format="{:z.4f}".format))
     for note in result.notes:
-        print(f"Warning: {note}", file=sys.stderr)
-    print(f"Report: {args.out / 'report.html'}")
+        print(tr("Warning: {note}", note=note), file=sys.stderr)
+    print(tr("Report: {path}", path=args.out / "report.html"))
     return 0

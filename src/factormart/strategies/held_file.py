@@ -17,6 +17,7 @@ from factormart.ingest.layouts.standard import HOLDINGS
 from factormart.ingest.mapping import built_in
 from factormart.ingest.mapping.form import Mapping
 from factormart.ingest.matching import matched
+from factormart.ingest.misses import Unplaced
 from factormart.ingest.proofs.files import with_held_shares
 from factormart.ingest.recognize import Recognizer
 
@@ -45,14 +46,10 @@ def read_held(path: Path, lists: Lists, day: datetime.date, name: str, capital: 
         )
     shares = rows["shares"].groupby(level=0).sum(min_count=1)
     if by_weight:
-        return Held(lists.weights(amounts, day), shares, capital)
+        return Held(lists.weights(amounts, day, capital), shares, capital)
     values = lists.amounts(values, day)
-    worth = lists.capital(values)
-    if capital is not None and capital < 0.99 * lists.capital(
-        values.drop(lists.rules.cash_id, errors="ignore")
-    ):
-        raise UserError(f"The holdings in {path} are worth {worth:,.0f}, which is more than the capital.")
-    return Held(lists.looked_through(values / (capital or worth), day), shares, capital or worth or None)
+    worth = lists.capital(values, capital)
+    return Held(lists.looked_through(values / worth, day), shares, worth or None)
 
 
 def _rows(path: Path, lists: Lists, day: datetime.date) -> pd.DataFrame:
@@ -65,7 +62,11 @@ def _rows(path: Path, lists: Lists, day: datetime.date) -> pd.DataFrame:
     defaults = {"portfolio_id": path.stem, "trade_date": day.isoformat()}
     tables: list[pa.Table] = []
     for source in sources:
-        found = Recognizer(layouts, Mapping()).recognize(source)
+        try:
+            found = Recognizer(layouts, Mapping()).recognize(source)
+        except Unplaced:
+            # A file named as the table, such as positions.csv, that has no date.
+            found = None
         match = (
             found[0] if isinstance(found, list) else with_held_shares(matched(source, "standard", HOLDINGS))
         )

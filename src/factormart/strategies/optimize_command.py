@@ -14,7 +14,7 @@ from factormart.risk_model import read_forecast
 from factormart.strategies.arguments import add_strategy_arguments, user_path
 from factormart.strategies.held_file import Held, read_held
 from factormart.strategies.optimizer import one_way
-from factormart.strategies.rebalance import Planner, Rebalance
+from factormart.strategies.rebalance import Planner, Rebalance, check_capital
 from factormart.strategies.strategy import read_strategy
 
 
@@ -38,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
         raise UserError(f"--out takes a CSV file, such as trades.csv, and {args.out} is not named as one.")
     if args.held and args.out.resolve() == args.held.resolve():
         raise UserError(f"--out would replace {args.held}, the file of holdings. Give another name.")
+    check_capital(args.capital)
     strategy = read_strategy(args.strategy)
     with Store(args.db) as store, warnings.catch_warnings(record=True) as caught:
         planner = Planner(Lists(store), strategy)

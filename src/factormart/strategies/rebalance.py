@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ from factormart.i18n import tr
 from factormart.risk_model import Forecast
 from factormart.strategies import signal
 from factormart.strategies.lots import in_lots
-from factormart.strategies.optimizer import TOLERANCE, Optimizer, Problem, import_cvxpy
+from factormart.strategies.optimizer import TOLERANCE, Optimizer, Problem, import_cvxpy, one_way
 from factormart.strategies.strategy import Mistakes, Strategy
 
 # In standard deviations: a smaller bet on a signal that the risk model lacks is not worth a warning.
 LEAST_OPEN_BET = 0.1
+# Nor is rounding to lots that moves less of the capital than this.
+LEAST_ROUNDING = 0.02
 
 
 @dataclass(repr=False)
@@ -101,8 +104,6 @@ class Planner:
         held_shares: pd.Series | None = None,
     ) -> Rebalance:
         day = forecast.model.trade_date
-        if capital is not None and not 0 < capital < math.inf:
-            raise UserError(f"The capital is {capital}. It must be a positive amount.")
         decision = self.decide(forecast, held, relax)
         if decision is None:
             raise UserError(f"The signal has no values on {day}: {listed(self.queries)}.")
@@ -123,7 +124,18 @@ class Planner:
                 f"The risk model does not know {listed(kept.index)}. They are kept, with a net weight of "
                 f"{kept.sum():.2%}, and are in no figure of risk."
             )
-        after = analyze(forecast, decision.weights, self.benchmark(day), self.store.names)
+        benchmark = self.benchmark(day)
+        if capital is not None:
+            rounded = (trades["shares"].astype(float) * trades["close"] / capital).fillna(trades["weight"])
+            if (moved := one_way(rounded - trades["weight"])) > LEAST_ROUNDING:
+                risk = forecast.model.risk(
+                    rounded if benchmark is None else rounded.sub(benchmark, fill_value=0)
+                )
+                notes.append(
+                    f"Whole lots put {moved:.1%} of the capital elsewhere than the weights do. With them, "
+                    f"{'risk' if benchmark is None else 'tracking error'} is {risk:.2%}."
+                )
+        after = analyze(forecast, decision.weights, benchmark, self.store.names)
         return Rebalance(day, trades.rename_axis("security_id"), decision.limits, after, notes)
 
     def decide(self, forecast: Forecast, held: pd.Series, relax: bool) -> Decision | None:
@@ -185,6 +197,11 @@ class Planner:
             self.strategy.costs,
             {name: bound for name, bound in bounds.items() if bound is not None},
         )
+
+
+def check_capital(capital: object) -> None:
+    if capital is not None and not (isinstance(capital, Real) and 0 < float(capital) < math.inf):
+        raise UserError(f"The capital is {capital!r}. It must be a positive amount, such as 1e8.")
 
 
 def open_risk_notes(factors: list[str]) -> list[str]:

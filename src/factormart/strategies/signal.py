@@ -37,6 +37,8 @@ def values_query(store: Store, factor: str) -> str:
     )
     if columns.empty:
         raise UserError(f"{factor} is in the table {table}, which is not built.")
+    if kind == "extra_style" and column not in set(columns["column_name"]):
+        raise UserError(f"{factor} is not built. Build with --set extra_styles={factor}.")
     relation = f"{quoted(columns['table_schema'][0])}.{quoted(table)}"
     select = f"select security_id, cast({quoted(column)} as double) from {relation}"
     if kind == "signal":

@@ -83,6 +83,8 @@ class _Nested(Exception):
 
 def read_strategy(source: StrategySource) -> Strategy:
     defaults = {}
+    if not isinstance(source, Mapping | str | os.PathLike):
+        raise UserError(f"A strategy is a dict or the path of a YAML file, not a {type(source).__name__}.")
     if not isinstance(source, Mapping):
         path = Path(source).expanduser()
         source, defaults = _load(path), {"label": str(path), "name": path.stem}
