@@ -197,3 +197,9 @@ def test_bad_calls_get_plain_errors(warehouse, tmp_path):
     warehouse.path.unlink()
     assert "no warehouse" in warehouse.publish(tmp_path / "out", status=1)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_input_folder_is_no_target(warehouse, tmp_path):
+    warehouse.change(f"alter table build_info add input_location varchar default '{tmp_path / 'data'}'")
+    assert "is in the input" in warehouse.publish(tmp_path / "data" / "factors", status=1)
+    assert not (tmp_path / "data").exists()

@@ -12,6 +12,7 @@ from factormart.paths import default_database
 from factormart.publish import folder
 from factormart.publish.address import is_database_url, postgres_url
 from factormart.publish.source import read_marts
+from factormart.publish.swap import STORE
 
 MEMORY_LIMIT = "2GB"
 
@@ -58,6 +59,7 @@ def run(args: argparse.Namespace) -> int:
                 place, sent = postgres.publish(marts, long_views, url, args.schema, args.full_refresh)
             else:
                 place = str(Path(args.to).expanduser())
+                _refuse_input_folder(warehouse, Path(place))
                 sent = folder.publish(marts, Path(place), args.full_refresh)
         except duckdb.Error as error:
             raise UserError(f"Could not publish {args.db}. The old data stands.\n{error}") from None
@@ -70,3 +72,18 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(f"Nothing to send: {place} already holds these {len(marts)} tables{label}.")
     return 0
+
+
+def _refuse_input_folder(warehouse: duckdb.DuckDBPyConnection, target: Path) -> None:
+    """A build would take marts such as portfolio_holdings for input. A target already in use is left to its owner."""
+    if "input_location" not in warehouse.table("build_info").columns or (target / STORE).exists():
+        return
+    (location,) = warehouse.execute("select arg_max(input_location, built_at) from build_info").fetchall()[0]
+    if (
+        location
+        and Path(location).is_absolute()
+        and target.resolve().is_relative_to(Path(location).resolve())
+    ):
+        raise UserError(
+            f"{target} is in the input, where the next build would read it too. Publish elsewhere."
+        )
