@@ -32,8 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A Windows code page cannot show every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
-    args = _parser(arguments).parse_args(arguments)
     try:
+        args = _parser(arguments).parse_args(arguments)
         with speaking(getattr(args, "lang", None)):
             return int(args.run(args))
     except (UserError, OSError) as error:

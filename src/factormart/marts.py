@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from factormart.errors import UserError
+from factormart.paths import file_not_url
 
 SAVING_SECONDS = 5
 MART_NAMES = """
@@ -20,7 +21,7 @@ MART_NAMES = """
 
 def open_warehouse(database: Path) -> duckdb.DuckDBPyConnection:
     """No build writes into a file that is open, so one connection sees one build."""
-    if not database.is_file():
+    if not file_not_url(database).is_file():
         raise UserError(f"There is no warehouse at {database}. Run `factormart build`, or give --db.")
     with database.open("rb") as file:
         # DuckDB would open a CSV or Parquet file as a database, and fetch an extension for SQLite.

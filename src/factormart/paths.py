@@ -1,7 +1,10 @@
 """Where the dbt project, the warehouse and a build's working files are."""
 
 import os
+import re
 from pathlib import Path
+
+from factormart.errors import UserError
 
 # DuckDB names the catalog after the file, and a user's file name may not be a valid one.
 WORKING_COPY_NAME = "factormart.duckdb"
@@ -16,6 +19,13 @@ def project_directory() -> Path:
 
 def default_database() -> Path:
     return Path(os.environ.get("FACTORMART_DB") or "factormart.duckdb")
+
+
+def file_not_url(database: Path) -> Path:
+    """A URL may hold a password, which no message about a missing file may repeat."""
+    if re.match(r"\w[\w+]+:[/\\]", str(database)):
+        raise UserError("The warehouse is a DuckDB file, not a database URL. Give the file's name.")
+    return database
 
 
 def work_directory(database: Path) -> Path:

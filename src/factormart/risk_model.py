@@ -2,13 +2,18 @@
 
 import datetime
 import os
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from factormart.api.store import Date, Store
+
+Weights: TypeAlias = pd.Series | Mapping[str, float]
 
 SUFFIX = " (industry)"
 LINES_OF_THE_MARTS = ("country", "specific", "risk_free", "unmodelled")
@@ -27,25 +32,34 @@ class RiskModel:
     factor_covariance: pd.DataFrame
     specific_risk: pd.Series
 
-    def covariance_with(self, weights: pd.Series) -> pd.Series:
-        """Each stock's yearly covariance with a portfolio. Holdings that the model lacks count for nothing."""
-        held = self.known(weights).to_numpy()
+    def covariance_with(self, weights: Weights) -> pd.Series:
+        """Each stock's yearly covariance with a portfolio."""
+        held = self._held(weights).to_numpy()
         exposures = self.exposures.to_numpy()
         by_factors = exposures @ (self.factor_covariance.to_numpy() @ (held @ exposures))
         return pd.Series(by_factors + held * self.specific_risk.to_numpy() ** 2, self.exposures.index)
 
-    def risk(self, weights: pd.Series) -> float:
+    def risk(self, weights: Weights) -> float:
         """A portfolio's yearly volatility, or the tracking error of active weights."""
-        held = self.known(weights)
+        held = self._held(weights)
         return float(np.sqrt(max(held.to_numpy() @ self.covariance_with(held).to_numpy(), 0)))
 
-    def factor_exposures(self, weights: pd.Series) -> pd.Series:
+    def factor_exposures(self, weights: Weights) -> pd.Series:
         """A portfolio's exposure to each factor."""
-        return pd.Series(self.known(weights).to_numpy() @ self.exposures.to_numpy(), self.exposures.columns)
+        return pd.Series(self._held(weights).to_numpy() @ self.exposures.to_numpy(), self.exposures.columns)
 
     def known(self, weights: pd.Series) -> pd.Series:
         """A weight for each stock of the model, and for nothing else."""
         return weights.reindex(self.exposures.index, fill_value=0.0)
+
+    def _held(self, weights: Weights) -> pd.Series:
+        given = pd.Series(weights, dtype=float)
+        if unknown := list(given.index[(given != 0) & ~given.index.isin(self.exposures.index)]):
+            warnings.warn(
+                f"The model lacks {len(unknown):,} of the holdings, such as {unknown[0]}. They count for nothing.",
+                stacklevel=3,
+            )
+        return self.known(given)
 
 
 def load_risk_model(

@@ -39,6 +39,18 @@ def test_a_file_that_is_no_database_is_left_alone(tmp_path, capsys):
     assert notes.read_text(encoding="utf-8") == "precious notes"
 
 
+@pytest.mark.parametrize("command", ["build", "report"])
+def test_a_url_for_the_warehouse_is_refused_without_its_password(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main([command, "--db", "postgresql://me:secret@127.0.0.1/marts"]) == 1
+    message = capsys.readouterr().err
+    assert ("not a database URL" in message, "secret" in message, list(tmp_path.iterdir())) == (
+        True,
+        False,
+        [],
+    )
+
+
 def test_a_mistake_found_by_dbt_is_plain_too(small_data, tmp_path):
     result = factormart("build", "--data", small_data, "--db", tmp_path / "w.duckdb", "--select", "+exposure")
     assert result.returncode == 1

@@ -56,9 +56,9 @@ def test_build_with_unit_tests_then_an_edited_seed_then_bad_input(project, small
 def test_a_dry_run_stale_prices_a_pull_request_and_a_retry(project, small_data, small_db, tmp_path):
     database = shutil.copy(small_db, tmp_path / "plain.duckdb")
     options = {"database": database, "project": project, "data": small_data}
-    result = dbt("build", "--empty", "--select", "+market_returns", "build_info", **options)
+    result = dbt("build", "--empty", "--exclude-resource-type", "unit_test", **options)
     assert result.returncode == 0, result.stdout
-    for table in ("market_returns", "main_staging.stg_prices", "build_info"):
+    for table in ("market_returns", "factor_covariance", "main_staging.stg_prices", "build_info"):
         assert assert_same_rows(database, small_db, table)
 
     # The synthetic market ends long ago.

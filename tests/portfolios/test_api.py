@@ -30,6 +30,14 @@ mart.optimize({{}})
     assert 'pip install "factormart[optimize]"' in done.stderr
 
 
+def test_a_risk_model_warns_of_holdings_that_it_lacks(desk, mart):
+    model = mart.risk_model()
+    row, specific = model.exposures.loc[desk.plain], model.specific_risk[desk.plain]
+    with pytest.warns(UserWarning, match="lacks 1 of the holdings, such as nobody"):
+        risk = model.risk({desk.plain: 0.5, "nobody": 0.5})
+    assert risk == pytest.approx(0.5 * np.sqrt(row @ model.factor_covariance @ row + specific**2))
+
+
 def test_exposures_and_factor_returns_are_the_marts(desk, desk_db, mart):
     stored = query(desk_db, "from exposures where security_id = ? order by trade_date", desk.plain)
     found = mart.exposures(start=desk.days[0], stocks=[desk.plain[-2:].lower() + desk.plain[:6]])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import duckdb
 
+from factormart.arguments import add_database_argument
 from factormart.compare import exposures, returns
 from factormart.compare.names import FactorNames
 from factormart.compare.summary import summarize
@@ -13,7 +14,6 @@ from factormart.errors import UserError
 from factormart.ingest.discover import open_file
 from factormart.ingest.findings import Finding
 from factormart.marts import mart_names, open_warehouse
-from factormart.paths import default_database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,13 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         help="a vendor's factor returns or exposures, long or wide: CSV, Excel or Parquet",
     )
-    parser.add_argument(
-        "--db",
-        metavar="FILE",
-        type=Path,
-        default=default_database(),
-        help="the warehouse (default: FACTORMART_DB, else factormart.duckdb)",
-    )
+    add_database_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,11 +3,10 @@
 import argparse
 import gc
 import os
-from pathlib import Path
 
 from factormart import settings
+from factormart.arguments import add_database_argument
 from factormart.engine.runner import Request, build
-from factormart.paths import default_database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,13 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=os.environ.get("FACTORMART_DATA"),
         help="a folder, a DuckDB file or a database URL (default: FACTORMART_DATA, else a synthetic market)",
     )
-    add(
-        "--db",
-        metavar="FILE",
-        type=Path,
-        default=default_database(),
-        help="the warehouse (default: FACTORMART_DB, else factormart.duckdb)",
-    )
+    add_database_argument(parser)
     add("--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting; may be repeated")
     add(
         "--select",

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import duckdb
 
+from factormart.arguments import add_database_argument
 from factormart.errors import UserError
 from factormart.marts import is_synthetic, open_warehouse
-from factormart.paths import default_database
 from factormart.publish import folder
 from factormart.publish.address import is_database_url, postgres_url
 from factormart.publish.source import read_marts
@@ -19,13 +19,7 @@ MEMORY_LIMIT = "2GB"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "--db",
-        metavar="FILE",
-        type=Path,
-        default=default_database(),
-        help="the warehouse (default: FACTORMART_DB, else factormart.duckdb)",
-    )
+    add_database_argument(parser)
     add(
         "--to",
         metavar="FOLDER_OR_URL",

@@ -5,22 +5,16 @@ from pathlib import Path
 
 import duckdb
 
+from factormart.arguments import add_database_argument
 from factormart.errors import UserError
 from factormart.i18n import tr
 from factormart.marts import open_warehouse
-from factormart.paths import default_database
 from factormart.report.page import render, write_whole
 from factormart.report.reader import Reader
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--db",
-        metavar="FILE",
-        type=Path,
-        default=default_database(),
-        help="the warehouse (default: FACTORMART_DB, else factormart.duckdb)",
-    )
+    add_database_argument(parser)
     parser.add_argument(
         "--out",
         metavar="FILE",

@@ -263,11 +263,11 @@ class _Walk:
             cash = (1 if last.benchmark is None else 0) - active.sum() - idle
             parts = pd.concat([_sources(active, cash, last.forecast, day), parts])
         self.attribution[day.date] = parts
-        forecast = last.forecast.model.risk(active) if last.forecast else np.nan
+        forecast = last.forecast.model.risk(last.forecast.model.known(active)) if last.forecast else np.nan
         self.returns[day.date] = [earned - cost, cost, turnover, benchmark_return, forecast]
         if day.forecast:
             model = day.forecast.model
-            self.exposures[day.date] = model.factor_exposures(self.active)
+            self.exposures[day.date] = model.factor_exposures(model.known(self.active))
             self.factor_types |= day.forecast.factor_types.to_dict()
 
     def _trade(self, day: _Day, held: pd.Series) -> tuple[float, float]:

@@ -5,10 +5,10 @@ import sys
 
 from factormart.api.store import Store
 from factormart.api.weights import Lists
+from factormart.arguments import add_strategy_arguments, user_path
 from factormart.errors import UserError
 from factormart.i18n import tr
 from factormart.strategies import backtest
-from factormart.strategies.arguments import add_strategy_arguments, user_path
 from factormart.strategies.rebalance import Planner
 from factormart.strategies.strategy import read_strategy
 

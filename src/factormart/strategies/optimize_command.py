@@ -8,10 +8,10 @@ import pandas as pd
 
 from factormart.api.store import Store
 from factormart.api.weights import Lists
+from factormart.arguments import add_strategy_arguments, user_path
 from factormart.errors import UserError
 from factormart.report.page import write_whole
 from factormart.risk_model import read_forecast
-from factormart.strategies.arguments import add_strategy_arguments, user_path
 from factormart.strategies.held_file import Held, read_held
 from factormart.strategies.optimizer import one_way
 from factormart.strategies.rebalance import Planner, Rebalance, check_capital

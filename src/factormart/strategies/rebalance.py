@@ -128,9 +128,8 @@ class Planner:
         if capital is not None:
             rounded = (trades["shares"].astype(float) * trades["close"] / capital).fillna(trades["weight"])
             if (moved := one_way(rounded - trades["weight"])) > LEAST_ROUNDING:
-                risk = forecast.model.risk(
-                    rounded if benchmark is None else rounded.sub(benchmark, fill_value=0)
-                )
+                active = rounded if benchmark is None else rounded.sub(benchmark, fill_value=0)
+                risk = forecast.model.risk(forecast.model.known(active))
                 notes.append(
                     f"Whole lots put {moved:.1%} of the capital elsewhere than the weights do. With them, "
                     f"{'risk' if benchmark is None else 'tracking error'} is {risk:.2%}."

@@ -84,7 +84,12 @@ class Refresher:
     def dry_run(self, cursor: Cursor, model: Model) -> str:
         """For `dbt build --empty`: checks the code, leaves a stored table alone and makes a missing one."""
         with transaction(cursor):
-            nothing = {each.relation: f"(from {each.relation} limit 0)" for each in model.inputs}
+            # A Python model cannot run without its parameters, so seeds keep their rows.
+            nothing = {
+                each.relation: f"(from {each.relation} limit 0)"
+                for each in model.inputs
+                if each.kind != "seed"
+            }
             query = f"select * from ({_query(cursor, model, nothing)}\n) limit 0"
             if self.storage.visit(cursor, model):
                 cursor.execute(query)
@@ -198,8 +203,13 @@ def _query(cursor: Cursor, model: Model, parts: dict[str, str]) -> str:
         return code
     module: dict[str, Any] = {"__name__": model.name}
     exec(compile(model.code, f"{model.name}.py", "exec"), module)
-    dbt = module["dbtObj"](lambda relation: cursor.sql(f"select * from {parts.get(relation, relation)}"))
-    cursor.register("model_rows", module["model"](dbt, cursor))
+
+    def read(reference: str) -> Any:
+        # Under --empty, dbt has wrapped the name in a query of its own.
+        relation = next((each.relation for each in model.inputs if each.relation in reference), reference)
+        return cursor.sql(f"select * from {parts.get(relation, relation)}")
+
+    cursor.register("model_rows", module["model"](module["dbtObj"](read), cursor))
     return "select * from model_rows"
 
 
