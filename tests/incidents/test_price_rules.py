@@ -253,6 +253,13 @@ def test_a_lasting_fall_that_nothing_explains_is_no_return():
     assert models["int_repair_findings"].issue.tolist() == ["unadjusted_split"]
 
 
+def test_a_long_run_of_closes_in_cents_stays_outside_the_universe():
+    tables = Stock("600000.SH", "factor").tables()
+    times(100, "close", 0, 9)(tables)
+    days = run_on(tables)["int_stock_days"].sort_values("day_index")
+    assert days.in_universe.tolist() == (~flags(range(13))).tolist()
+
+
 def test_after_days_that_the_input_lacks_the_factor_is_believed():
     stock = Stock("600000.SH", "all")
     stock.returns[T - 9 : T] = 0.04

@@ -33,6 +33,11 @@ changes as (
     from price_faults
     where is_lasting and not (true_close is not null and set_aside_until = price_faults.day_index)
     union all by name
+    -- A level that no move could reach may be a run of closes in cents, whose cap would outweigh the market.
+    select security_id, unnest(range(set_aside_until, set_aside_until + 10)) as day_index, true as is_unweighted
+    from price_faults
+    where is_lasting and not may_be_real and given_move > 8
+    union all by name
     select security_id, day_index, true as has_bad_volume, true_volume as volume
     from {{ ref('int_volume_faults') }}
     union all by name
