@@ -81,10 +81,13 @@ class Converter:
                     batch = holdings.name_cash_and_drop_totals(
                         batch, self.match.positions, self.source.encoding, self._rules.cash_id
                     )
+                    batch = holdings.name_hong_kong_stocks(batch, self.match)
             if len(batch.lines):
                 rows = self._typed(batch)
                 if self.table.name == "signals":
                     rows = rows.filter(rows["value"].is_valid())
+                if is_holdings:
+                    rows = holdings.with_units_and_signs(rows, batch, self.match)
                 adds_up = bool(self._entry and self._entry.adds_up)
                 yield holdings.add_up(rows, None if adds_up else self._rules.cash_id) if is_holdings else rows
         if self._strays > _LISTED_STRAYS:

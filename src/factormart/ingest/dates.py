@@ -110,7 +110,7 @@ def read_dates(values: pa.Array, encoding: str, day_first: bool | None) -> pa.Ar
 
 def date_in_name(name: str) -> tuple[date | None, str]:
     """The date in a file name such as `growth_20240131`, and the name without it."""
-    if found := re.search(r"(?<!\d)(?:19|20)\d\d([-_.]?)\d\d\1\d\d(?!\d)", name):
-        with suppress(ValueError):
-            return date.fromisoformat(re.sub(r"\D", "", found[0])), name.replace(found[0], "").strip("-_. ")
+    if found := re.search(r"(?<!\d)(?:19|20)\d\d(?:([-_.]?)\d\d\1\d\d(?!\d)|年\d\d?月\d\d?日)", name):
+        with suppress(BadValue):
+            return parse_date(found[0].replace("_", "-")), name.replace(found[0], "").strip("-_. ")
     return None, name

@@ -18,6 +18,8 @@ _EXCHANGE = "|".join(sorted(_EXCHANGES, key=len, reverse=True))
 _STATED = rf"(?P<before>{_EXCHANGE})[._: ]?(?P<code>\d{{6}})|(?P<first>\d{{6}})[._ ]?(?P<after>{_EXCHANGE})"
 _STATED_CODE = re.compile(_STATED)
 _STATED_IN_NAME = re.compile(rf"(?<![A-Z\d])(?:{_STATED})(?![A-Z\d])")
+# Korean and Indian stocks and Chinese funds have six digits too.
+_ELSEWHERE = r"\.(?:KS|KQ|BO|OF)(?![A-Z])"
 _BARE_NUMBER = re.compile(r"(\d+)(?:\.0+)?", re.ASCII)
 # In order: Beijing's 920 before Shanghai's B shares.
 _PREFIXES = (
@@ -79,7 +81,9 @@ def code_in_name(name: str) -> str | None:
     if stated := _STATED_IN_NAME.search(plain):
         return _stated(stated)
     # 202401 is a month, and so is no B share here.
-    codes = [code for code in re.findall(r"(?<!\d)\d{6}(?!\d)", plain) if not code.startswith("20")]
+    codes = [
+        code for code in re.findall(rf"(?<!\d)\d{{6}}(?!\d|{_ELSEWHERE})", plain) if not code.startswith("20")
+    ]
     return next((stock_id(code) for code in codes if stock_id(code) != code), None)
 
 
@@ -99,5 +103,8 @@ def with_index_exchange(code: str) -> str:
 
 def ticker_in_name(name: str) -> str | None:
     """The ticker that a file name such as `AAPL`, `BRK-B_daily` or `0700.HK` starts with."""
-    found = re.match(r"([A-Z]{1,5}([.-][A-Z]{1,2})?|\d{4,5}\.(HK|T|TW))($|[_ ])", name)
+    found = re.match(
+        r"([A-Z]{1,5}([.-][A-Z]{1,2})?|\d{4,6}\.(HK|T|TWO?|KS|KQ|BO)|[A-Z][A-Z\d&-]+\.[A-Z]{1,2})($|[_ ])",
+        name,
+    )
     return found[1] if found else None

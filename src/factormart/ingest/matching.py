@@ -9,10 +9,11 @@ from factormart.ingest.dates import date_in_name
 from factormart.ingest.mapping.entries import Entry, fed_column, gives
 from factormart.ingest.schema import Column, Kind, Table, fold
 from factormart.ingest.sources.base import Source
-from factormart.ingest.units import split_unit
+from factormart.ingest.units import LOT, split_unit
 from factormart.ingest.wide import UNNAMED
 
-_DATED_TITLE = re.compile(r"(?:估值|持仓|业务)日期\W*(\d{4})\D?(\d\d?)\D?(\d\d?)")
+_DAY = r"日期\W*(\d{4})\D?(\d\d?)\D?(\d\d?)"
+_DATED_TITLE, _ANY_DATE = re.compile(f"(?:估值|持仓|业务){_DAY}"), re.compile(rf"\b{_DAY}")
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def matched(source: Source, layout: str, table: Table) -> Match:
 
 @lru_cache(maxsize=256)
 def folded_header(header: tuple[str, ...], takes_units: bool) -> dict[str, int]:
-    """The first position of each name. Only a mapping converts units: elsewhere 市值(万元) is not 市值."""
+    """The first position of each name. Only mappings and holdings convert units: elsewhere 市值(万元) is not 市值."""
     positions: dict[str, int] = {}
     for position, name in enumerate(header):
         bare, unit = split_unit(name)
@@ -87,6 +88,11 @@ def folded_header(header: tuple[str, ...], takes_units: bool) -> dict[str, int]:
 @lru_cache(maxsize=4096)
 def _positions(table: Table, header: tuple[str, ...]) -> dict[str, int]:
     folded = folded_header(header, isinstance(table, Entry))
+    if table.name == "holdings":
+        # A lot is 100 shares, but one contract.
+        folded = {
+            x: at for x, at in folded_header(header, True).items() if split_unit(header[at])[1] != LOT
+        } | folded
     positions = {}
     for column in table.columns:
         units = ("", "%") if column.kind in (Kind.FRACTION, Kind.PERCENT) else ("",)
@@ -108,7 +114,9 @@ def _from_name(source: Source, table: Table, column: Column) -> str | None:
         return code or (ids.ticker_in_name(source.names[0]) if has_bars else None)
     days, rests = zip(*map(date_in_name, source.names), strict=True)
     if column.kind is Kind.DATE:
-        titled = _DATED_TITLE.search(" ".join(cell for row in source.titles for cell in row))
+        title = " ".join(cell for row in source.titles for cell in row)
+        titled = _DATED_TITLE.search(title)
         named = next((day.isoformat() for day in days if day), None)
+        titled = titled or (None if named else _ANY_DATE.search(title))
         return "-".join(titled.groups()) if titled and (is_mapped or not named) else named
     return next(filter(None, (*rests, *source.folders)), None)

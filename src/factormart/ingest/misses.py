@@ -8,11 +8,13 @@ from factormart.errors import UserError
 from factormart.ingest.findings import Finding, shown
 from factormart.ingest.mapping.built_in import Candidates
 from factormart.ingest.mapping.entries import Entry
+from factormart.ingest.mapping.targets import STANDARD
 from factormart.ingest.matching import Match, matched
 from factormart.ingest.naming import OWN, UNNAMED, named_tables, signature_size
 from factormart.ingest.proofs.files import objection
 from factormart.ingest.schema import Kind, Table, fold
 from factormart.ingest.sources.base import Source
+from factormart.ingest.units import split_unit, unit_in_title
 
 UNREAD = "Not read. `factormart check` prints a mapping for it to fill in."
 
@@ -93,11 +95,25 @@ def _their_name(match: Match, missing: str) -> str:
     return next(iter(match.table.recipes[name].headers), name)
 
 
+def unread_unit(match: Match) -> Finding | None:
+    """A title's unit is that of a wide table's cells. In any other, it could be that of any column."""
+    unit = unit_in_title(match.source.titles) if match.source.shape == "long" else None
+    if not unit or (isinstance(match.table, Entry) and match.table.settled):
+        return None
+    if any(split_unit(header)[1] for header in match.headers.values()):
+        return None
+    detail = f"The title of {match.source.label} gives the unit {unit}, but not for which columns."
+    action = "It was not applied. Give it with units in factormart.yml."
+    return Finding("wrong_units", detail, action, match.table.name)
+
+
 def near_misses(match: Match) -> Iterator[Finding]:
     """Columns that were not read but look meant: `revenue` for `revenue_ytd`. Vendors' extras are normal."""
-    if match.layout != "standard":
+    table = match.table
+    is_everyday = isinstance(table, Entry) and table.origin.is_fallback and not table.holds_prices
+    if not (match.layout == "standard" or (is_everyday and match.source.shape == "long")):
         return
-    absent = {fold(c.name): c.name for c in match.table.columns if c.name not in match.given}
+    absent = {fold(c.name): c.name for c in STANDARD[table.name].columns if c.name not in match.given}
     for position, header in enumerate(match.source.header):
         if position in match.positions.values() or not (folded := fold(header)):
             continue

@@ -29,7 +29,7 @@ def named_tables(source: Source, candidates: Candidates) -> dict[Table, int]:
 @lru_cache(maxsize=4096)
 def signature_size(table: Table, header: tuple[str, ...]) -> int:
     """How many headers identify the table. A mapping that lists neither names nor headers takes any."""
-    folded = folded_header(header, isinstance(table, Entry))
+    folded = folded_header(header, isinstance(table, Entry) or table.name == "holdings")
 
     def has(name: str) -> bool:
         return fold(name) in folded or fold(name) + "%" in folded

@@ -21,7 +21,7 @@ from factormart.ingest.mapping.draft import draft
 from factormart.ingest.mapping.entries import Entry
 from factormart.ingest.mapping.form import FILE_NAMES, Mapping, read_mapping
 from factormart.ingest.matching import Match
-from factormart.ingest.misses import Miss, Unplaced, near_misses
+from factormart.ingest.misses import Miss, Unplaced, near_misses, unread_unit
 from factormart.ingest.parts import Part
 from factormart.ingest.recognize import Recognizer
 from factormart.ingest.schema import fold
@@ -148,6 +148,7 @@ class Reader:
                 )
         for match in {(match.table, match.source.header): match for match in reversed(matches)}.values():
             self.findings += near_misses(match)
+        self.findings += filter(None, map(unread_unit, matches))
         if not any(map(_has_closes, matches)):
             read = sorted(
                 {match.table.name + " without a close" * match.table.holds_prices for match in matches}

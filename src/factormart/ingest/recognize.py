@@ -8,7 +8,7 @@ from factormart.errors import UserError
 from factormart.ingest import wide
 from factormart.ingest.findings import Finding, shown
 from factormart.ingest.mapping.built_in import Candidates
-from factormart.ingest.mapping.entries import TESTED, Entry
+from factormart.ingest.mapping.entries import TESTED, Entry, fed_column
 from factormart.ingest.mapping.form import Mapping, Rule, amended
 from factormart.ingest.matching import Match, matched
 from factormart.ingest.misses import Miss, missed
@@ -17,6 +17,17 @@ from factormart.ingest.proofs import files as proofs
 from factormart.ingest.schema import fold
 from factormart.ingest.sources.base import Source
 from factormart.ingest.sources.stacked import stack
+from factormart.ingest.units import split_unit
+
+# Each set of columns gives one thing. A layout that finds none of a set looks for it under its everyday names.
+_NEEDS = (
+    {"prev_close", "adj_factor", "adj_close"},
+    {"total_shares", "market_cap"},
+    {"float_shares", "float_market_cap"},
+    {"volume"},
+    {"announced_on"},
+    {"valid_from"},
+)
 
 
 class Recognizer:
@@ -52,6 +63,8 @@ class Recognizer:
     def _found(self, source: Source) -> list[Match] | Miss:
         for candidates in (self._own, self._vendors, self._fallbacks):
             if found := _best(source, candidates):
+                if candidates is self._vendors and not isinstance(found, Miss):
+                    return [*map(self._with_everyday_names, found)]
                 return found
         is_wide = False
         for long in wide.reshaped(source):
@@ -59,6 +72,34 @@ class Recognizer:
             if found := _best(long, self._own) or _best(long, self._candidates):
                 return found
         return missed(source, self._candidates, is_wide)
+
+    def _with_everyday_names(self, match: Match) -> Match:
+        """Users add columns to a vendor's file, such as 复权因子 or 总股本, and mix names in their own."""
+        table, source = match.table, match.source
+        fallbacks = (x for x in self._fallbacks if x[1].name == table.name)
+        if not (isinstance(table, Entry) or match.layout == "standard") or not (
+            fallback := next(fallbacks, None)
+        ):
+            return match
+        everyday = matched(source, *fallback)
+        # Where a layout's factor says that its closes are adjusted, another's factor does not.
+        needs = _NEEDS[1:] if isinstance(table, Entry) and table.is_volume_adjusted else _NEEDS
+        lacking = {name for names in needs if match.given.isdisjoint(names) for name in names}
+        taken = set(match.positions.values())
+        added = {
+            fed_column(name): split_unit(source.header[at])[0]
+            for name, at in reversed(everyday.positions.items())
+            if fed_column(name) in lacking and at not in taken
+        }
+        if not added:
+            return match
+        if not isinstance(table, Entry):
+            return everyday if taken <= set(everyday.positions.values()) and not everyday.missing else match
+        if (key := (table, *added.items())) not in self._amended:
+            self._amended[key] = amended(
+                table.form, Rule(source.label, {"columns": added}, None, None), table.origin
+            )
+        return matched(source, match.layout, self._amended[key])
 
     def _as_stated(self, source: Source, rule: Rule, entry: Entry) -> Match:
         shapes = (
@@ -96,7 +137,13 @@ class Recognizer:
             )
         if (key := (table, rule.place)) not in self._amended:
             self._amended[key] = amended(form, rule, origin)
-        return matched(match.source, origin.layout, self._amended[key])
+        match = matched(match.source, origin.layout, self._amended[key])
+        for name, recipe in (rule.form.get("columns") or {}).items():
+            if recipe and name not in match.given:
+                raise UserError(
+                    f"{rule.place}: {match.source.label} has not the column that is named for {name}."
+                )
+        return match
 
 
 def _is_fallback(table: object) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 PERCENT = 0.01
 LOT = 100.0
@@ -14,9 +15,19 @@ NAMED = {"shares": 1.0, "lots": LOT, "percent": PERCENT, "thousands": 1e3, "mill
     if multiple or base
 }
 
+_CHINESE = "|".join(name for name in NAMED if not name.isascii())
+_IN_HEADER = re.compile(rf"(.+?)\s*(?:[(\[【](?:单位: ?)?(\w+)[)\]】]|[/_]({_CHINESE}))", re.DOTALL)
+_IN_TITLE = re.compile(rf"单位\W+(?:人民币)?({_CHINESE})(?!\w)")
+
+
+def unit_in_title(titles: Iterable[Iterable[str]]) -> str | None:
+    """The unit that the rows above a header state, as in 单位：万元, unless it is single ones."""
+    found = _IN_TITLE.search(" ".join(cell for row in titles for cell in row))
+    return found[1] if found and NAMED[found[1]] != 1 else None
+
 
 def split_unit(header: str) -> tuple[str, float | None]:
-    """The header without the unit in its brackets, and that unit."""
-    found = re.fullmatch(r"(.+?)\s*\((\w+)\)", unicodedata.normalize("NFKC", header), re.DOTALL)
-    unit = NAMED.get(found[2].lower()) if found else None
+    """The header without the unit at its end, and that unit: 总市值(亿元), 总市值[亿元], 总市值_亿元."""
+    found = _IN_HEADER.fullmatch(unicodedata.normalize("NFKC", header))
+    unit = NAMED.get((found[2] or found[3]).lower()) if found else None
     return (found[1], unit) if found and unit and unit != PERCENT else (header, None)

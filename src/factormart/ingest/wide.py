@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import accumulate
 
 from factormart.ingest import ids
 from factormart.ingest.cells import BLANKS, as_text
@@ -13,6 +14,7 @@ from factormart.ingest.mapping.entries import WIDE_DATE, WIDE_ID
 from factormart.ingest.schema import Kind, fold
 from factormart.ingest.sources.base import Source
 from factormart.ingest.sources.stacked import Stacked, stack
+from factormart.ingest.units import split_unit, unit_in_title
 
 # What pandas calls a column that had no name.
 UNNAMED = re.compile(r"|index|level_\d|Unnamed: \d+|__index_level_\d+__")
@@ -20,6 +22,8 @@ UNNAMED = re.compile(r"|index|level_\d|Unnamed: \d+|__index_level_\d+__")
 ANY_FIELD = "value"
 _ID = re.compile(r"\^?[A-Za-z\d]{1,12}([._:/= -][A-Za-z\d]{1,6}){0,2}")
 _MOST_KEYS = 6
+# What daily bars have beside the columns that are read.
+_OTHER_FIELDS = {"open", "high", "low", "vwap", "ret", "return", "returns", "开盘", "最高", "最低", "均价"}
 
 
 def first_rows(source: Source, positions: Sequence[int], count: int | None = 20) -> dict[int, list[str]]:
@@ -83,9 +87,16 @@ def _dates_down(source: Source, rows: dict[int, list[str]]) -> Iterator[Stacked]
         return
     day, skipped = dated[0]
     places = [at for at, name in enumerate(header) if at != day and not UNNAMED.fullmatch(name)]
-    below = first_rows(source, places) if skipped and places else {}
-    lines = [[header[at] for at in places], *([below[at][row] for at in below] for row in range(skipped))]
-    lines += [[row[at] for at in places] for row in source.titles[-1:] if len(row) >= len(header)]
+    blanks = [at for at in range(min(places, default=0), len(header)) if at != day and not header[at]]
+    below = first_rows(source, sorted(places + blanks)) if skipped and places else {}
+    # A spreadsheet merges the upper of two header rows over the columns that share it.
+    places = [at for at in below if header[at] or below[at][0]] or places
+    merged = _unmerged(header)
+    lines = [[merged[at] for at in places], *([below[at][row] for at in places] for row in range(skipped))]
+    for row in source.titles[-1:]:
+        merged = _unmerged([*row, *[""] * len(header)])
+        is_merged = _are_headers(lines[0]) or _are_headers([cell for cell in row[1:] if cell])
+        lines += [[merged[at] for at in places]] * (len(row) >= len(header) or is_merged)
     labels = next((line for line in lines if _are_ids(_codes(line)) and not _has_headers(line)), None)
     if labels is None:
         return
@@ -108,7 +119,19 @@ def _dates_down(source: Source, rows: dict[int, list[str]]) -> Iterator[Stacked]
         yield stack(source, (WIDE_DATE, WIDE_ID, name), "wide", labels=labels, stacked=[places], **layout)
 
 
+def _unmerged(cells: Sequence[str]) -> list[str]:
+    filled: Iterator[str] = accumulate(cells, lambda last, cell: cell or last)
+    return list(filled)
+
+
 def _field_names(source: Source) -> Iterator[str]:
+    """With the unit that the title states, where the name has none."""
+    unit = unit_in_title(source.titles)
+    for name in _names(source):
+        yield f"{name}({unit})" if unit and not split_unit(name)[1] else name
+
+
+def _names(source: Source) -> Iterator[str]:
     """`close`, `close_2024`, `close/2024`, `000300.SH_weight`, `industry_zx`, but not `close_adjusted`."""
     if source.folders and fold(source.folders[0]) in ("signal", "signals"):
         yield source.folders[0]
@@ -116,7 +139,10 @@ def _field_names(source: Source) -> Iterator[str]:
         yield name
         yield re.sub(r"(?i)\d+(\.(SH|SZ|CSI|XSHG|XSHE))?|wide|matrix|daily|panel", "", name)
         yield from re.findall(r"(?i)^(?:industry|signals?|index_weights?)|行业", name)
-    yield from source.folders
+    # prices/open.csv holds no closes.
+    word = re.sub(r"\d|price|价", "", fold(source.names[0]))
+    is_field = _are_headers([word]) or _are_headers(source.names[:1])
+    yield from (name for name in source.folders if not (is_field and fold(name).startswith("pric")))
     yield ANY_FIELD
 
 
@@ -146,7 +172,7 @@ def _has_headers(cells: Sequence[str]) -> bool:
 
 
 def _are_headers(cells: Sequence[str]) -> bool:
-    known = built_in.headers() | {"open", "high", "low"}
+    known = built_in.headers() | _OTHER_FIELDS
     return sum(fold(cell) in known for cell in cells if cell) > len(cells) / 2
 
 

@@ -3,6 +3,7 @@ precedence: 8
 a_shares: true
 sources:
   - headers: [[SECUCODE, REPORT_DATE]]
+    without: [OPERATE_INCOME_QOQ, NETPROFIT_QOQ, NETCASH_OPERATE_QOQ]
     table: financials
     needs: [revenue_ytd, net_income_ytd, total_assets, common_equity, operating_cash_flow_ytd]
     columns:
@@ -23,7 +24,23 @@ sources:
       common_equity: {from: TOTAL_PARENT_EQUITY, minus: OTHER_EQUITY_TOOL}
       preferred_equity: PREFERRED_SHARES
       shares_outstanding: SHARE_CAPITAL
-    warning: [restated_figures, "Eastmoney keeps only a period's newest figures, so a restatement counts from the first notice, which looks ahead."]
+    warning: &restated [restated_figures, "Eastmoney keeps only a period's newest figures, so a restatement counts from the first notice, which looks ahead."]
+
+  # Its reports by single quarter have the same names, each beside its change on the quarter before.
+  - headers: [[SECUCODE, OPERATE_INCOME_QOQ], [SECUCODE, NETPROFIT_QOQ], [SECUCODE, NETCASH_OPERATE_QOQ]]
+    table: financials
+    needs: [revenue_qtr, net_income_qtr, operating_cash_flow_qtr]
+    columns:
+      security_id: SECUCODE
+      period_end: REPORT_DATE
+      announced_on: NOTICE_DATE
+      revenue_qtr: [OPERATE_INCOME, TOTAL_OPERATE_INCOME]
+      net_income_qtr: PARENT_NETPROFIT
+      eps_qtr: [DILUTED_EPS, BASIC_EPS]
+      operating_cash_flow_qtr: NETCASH_OPERATE
+      capital_expenditure_qtr: CONSTRUCT_LONG_ASSET
+      dividends_paid_qtr: ASSIGN_DIVIDEND_PORFIT
+    warning: *restated
 
   - headers: [[SECUCODE, END_DATE, TOTAL_SHARES]]
     table: shares

@@ -4,9 +4,9 @@ fallback: true
 aliases:
   - &id [security_id, ticker, symbol, code, stock_code, stock_id, stock, sec_code, ts_code, wind_code, instrument,
       asset, 股票代码, 证券代码, 代码]
-  - &day [trade_date, date, trading_date, trade_day, datetime, day, time, 交易日期, 日期, 交易日, 时间, ""]
-  - &close [close, close_price, closing_price, 收盘价, 收盘]
-  - &prev_close [prev_close, pre_close, previous_close, 前收盘价, 前收盘, 昨收价, 昨收]
+  - &day [trade_date, date, trading_date, trade_day, trading_day, datetime, day, time, 交易日期, 日期, 交易日, 时间, ""]
+  - &close [close, close_price, closing_price, 收盘价, 收盘, 不复权收盘价, 收盘价不复权]
+  - &prev_close [prev_close, pre_close, previous_close, prev_close_price, 前收盘价, 前收盘, 昨收价, 昨收]
   - &adj_close [adj_close, adjusted_close, close_adj, close_hfq, close_qfq, hfq_close, qfq_close, 复权收盘价,
       后复权收盘价, 前复权收盘价, 收盘价后复权, 收盘价前复权]
   - &adj_factor [adj_factor, 复权因子, 后复权因子]
@@ -42,12 +42,14 @@ sources:
       columns: {security_id: *id, effective_on: [effective_on, date, trade_date, 变动日期, 日期],
       total_shares: *total_shares, float_shares: *float_shares}}
   - {names: [industries, industry, 行业], table: industries,
-      columns: {security_id: *id, valid_from: [valid_from, date, trade_date, 日期], industry: [industry, sector, 行业, 所属行业, 行业名称]}}
+      columns: {security_id: *id, valid_from: [valid_from, start_date, in_date, date, trade_date, 纳入日期, 日期],
+      industry: [industry, sector, 行业, 所属行业, 行业名称]}}
   - {names: securities, table: securities,
-      columns: {security_id: *id, name: [name, 名称, 股票名称, 证券简称], listed_on: [listed_on, list_date, 上市日期],
-      delisted_on: [delisted_on, delist_date, 退市日期]}}
+      columns: {security_id: *id, name: [name, 名称, 股票名称, 证券简称, 股票简称], listed_on: [listed_on, list_date, 上市日期, 上市时间],
+      delisted_on: [delisted_on, delist_date, 退市日期, 退市时间]}}
   - {names: financials, table: financials,
-      columns: {security_id: *id, period_end: [period_end, 报告期], announced_on: [announced_on, 公告日期]}}
+      columns: {security_id: *id, period_end: [period_end, 报告期],
+      announced_on: [announced_on, ann_date, announce_date, announcement_date, pub_date, publish_date, filing_date, 公告日期]}}
   - {names: dividends, table: dividends, needs: [cash_per_share, split_ratio], columns: {security_id: *id, ex_date: [ex_date, 除权除息日]}}
   - {names: special_treatment, table: special_treatment, columns: {security_id: *id}}
   - {names: estimates, table: estimates, columns: {security_id: *id}}

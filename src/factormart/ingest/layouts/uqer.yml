@@ -2,7 +2,8 @@
 precedence: 4
 a_shares: true
 sources:
-  - headers: [[tradeDate, closePrice, secID], [tradeDate, closePrice, turnoverVol], [tradeDate, closePrice, marketValue]]
+  - headers: [[tradeDate, closePrice, secID], [tradeDate, closePrice, turnoverVol], [tradeDate, closePrice, marketValue],
+      [tradeDate, closePrice, negMarketValue], [tradeDate, closePrice, chgPct]]
     table: prices
     columns:
       security_id: [secID, ticker]

@@ -39,6 +39,7 @@ class Evidence:
     compared, differing: those with a reference and a last close, and where the two differ.
     ex_dates, unmarked_ex_dates: those on which the factor moves, and where the reference ignores it.
     jumps, unfelt_jumps: those on which it moves by a tenth, and where it rises and the close does not fall.
+    factor_squares, factor_products: sums of the factor's log move times itself, and times the close's.
     """
 
     security_id: str
@@ -58,6 +59,8 @@ class Evidence:
     jumps: int
     unfelt_jumps: int
     quarters: list[Quarter]
+    factor_squares: float | None = None
+    factor_products: float | None = None
 
 
 def gather(
@@ -98,6 +101,7 @@ def gather(
                     and coalesce(prev_close, change, total_return) is not null as is_move,
                 case when adj_factor > 0 then log10(adj_factor) end as log_factor,
                 ln(10) * (log_factor - lag(log_factor) over stock) as factor_move,
+                case when close / last_close > 0 then ln(close / last_close) end as close_move,
                 case when close > 0 and volume > 0 and amount > 0 then log10(amount / volume / close) end as gap
             from ({rows})
             where close != 0 {chosen}
@@ -109,6 +113,8 @@ def gather(
                 security_id,
                 date_trunc('quarter', trade_date) as quarter,
                 {", ".join(f"count(*) filter ({test}) as {name}" for name, test in counts.items())},
+                sum(factor_move * factor_move) filter (close_move is not null) as factor_squares,
+                sum(factor_move * close_move) as factor_products,
                 max(is_adjusted) as flag,
                 arg_max(adj_factor, trade_date) as last_factor,
                 max(coalesce(total_shares, market_cap / close)) as shares,
@@ -121,6 +127,8 @@ def gather(
         select
             security_id,
             {", ".join(f"{total} as {name}" for name, total in totals.items())},
+            sum(factor_squares) as factor_squares,
+            sum(factor_products) as factor_products,
             max(flag) = 1 as is_flagged,
             arg_max(last_factor, quarter) as last_factor,
             median(shares) as shares,

@@ -14,6 +14,7 @@ from factormart.ingest.mapping.entries import Entry
 from factormart.ingest.matching import Match, folded_header
 from factormart.ingest.schema import Kind, fold
 from factormart.ingest.sources.base import Source
+from factormart.ingest.units import split_unit
 from factormart.ingest.wide import UNNAMED, first_rows
 
 _BARS = {"open", "openprice", "high", "highestprice", "开盘价", "开盘", "最高价", "最高"}
@@ -107,7 +108,7 @@ def _not_holdings(match: Match) -> str | None:
     if match.given.isdisjoint(("weight", "shares")) and "market_value" in match.positions:
         at = match.positions["market_value"]
         values = [x for x in map(number, first_rows(match.source, [at], None)[at]) if x > 0]
-        if values and median(values) > _LARGEST_POSITION:
+        if values and median(values) * (split_unit(match.source.header[at])[1] or 1) > _LARGEST_POSITION:
             return "its market values are those of whole companies"
     codes = {ids.stock_id(text) for text in _sample(match, "security_id")}
     has_bars = len(_BARS & folded_header(match.source.header, True).keys()) > 1

@@ -15,7 +15,7 @@ from factormart.ingest.layouts.common import has_only_indexes
 from factormart.ingest.mapping.entries import Entry
 from factormart.ingest.matching import Match
 from factormart.ingest.parts import Part
-from factormart.ingest.proofs.evidence import COLUMNS, gather
+from factormart.ingest.proofs.evidence import COLUMNS, Evidence, gather
 from factormart.ingest.proofs.verdicts import Changes, Claims, Remark, Verdict
 from factormart.ingest.sql import literal, quoted, read_parquet
 
@@ -24,6 +24,8 @@ SAMPLED_ABOVE_ROWS = 1_000_000
 SAMPLED_STOCKS = 40
 # A year of trading days, in which most companies pay a dividend.
 _YEAR = 240
+# A move of the factor that stands well out of a day's noise.
+_CLEAR_MOVE = 0.15
 _REFERENCES = ("prev_close", "change", "total_return")
 _COUNTS = ("total_shares", "market_cap", "float_shares", "float_market_cap")
 LAST_CLOSE = Remark(
@@ -73,7 +75,9 @@ class PriceProof:
                 with path.open("wb") as file:
                     pq.write_table(pa.Table.from_pylist(changed), file)
             unreferenced = [
-                x.rows.security_id for x in verdicts if LAST_CLOSE in x.remarks and x.rows.quarters
+                x.rows.security_id
+                for x in verdicts
+                if LAST_CLOSE in x.remarks and x.rows.quarters and not x.is_in_doubt
             ]
             return {"findings": [*map(asdict, self._findings(verdicts))], "unreferenced": unreferenced}
 
@@ -101,9 +105,13 @@ class PriceProof:
         is_by_stock = any(ids.code_in_name(match.source.names[0]) for match in matches)
 
         def judged(chosen: list[str] | None) -> list[Verdict]:
-            found = gather(connection, self._in_standard_units(), chosen)
             known = set(stocks)
-            verdicts = [Verdict(x, self._claims(x.security_id)) for x in found if x.security_id in known]
+            found = [
+                x for x in gather(connection, self._in_standard_units(), chosen) if x.security_id in known
+            ]
+            are_raw = _fall_as_factors_rise(found)
+            verdicts = [Verdict(x, self._claims(x.security_id), are_raw) for x in found]
+            _drop_idle_factors(verdicts)
             if self.layout == "standard" and not is_by_stock and not any(x.is_adjusted for x in matches):
                 verdicts = _of_the_whole(verdicts)
             _note_references(
@@ -127,12 +135,13 @@ class PriceProof:
             volume, amount = (float(self.columns[name][1]) for name in ("volume", "amount"))
             return Claims(volume, amount, is_adjusted=closes.is_adjusted)
         volumes, amounts = (self._source_of(stock, name) for name in ("volume", "amount"))
+        has_closes = any("close" in match.given for match in self.sources[stock])
         entries = [match.table for match in self.sources[stock] if isinstance(match.table, Entry)]
         return Claims(
             volumes.unit("volume"),
             amounts.unit("amount") or 1.0,
             frozenset().union(*(entry.settled for entry in entries)),
-            closes.is_adjusted,
+            closes.is_adjusted if has_closes else closes.is_adjusted or None,
             is_documented=False,
             is_volume_adjusted=closes.table.is_volume_adjusted,
             has_own_factor=any("adj_factor" in match.given for match in self.sources[stock]),
@@ -186,7 +195,10 @@ class PriceProof:
             "amount": f"* {times('amount')}",
         } | dict.fromkeys(_COUNTS, f"* {times('counts')}")
         values = {name: f"{own[name]} {value}" for name, value in values.items() if name in own}
-        values["adj_factor"] = f"if(changes.factor = 'one' or {is_needed}, 1, {own['adj_factor']})"
+        values["adj_factor"] = (
+            f"case when changes.factor = 'one' or {is_needed} then 1 "
+            f"when changes.factor is distinct from 'none' then {own['adj_factor']} end"
+        )
         replaced = ", ".join(f"{value} as {quoted(self.columns[name][0])}" for name, value in values.items())
         return (
             f"select own.* exclude (_factor) replace ({replaced}) from ({self._with_factors()}) as own "
@@ -200,6 +212,22 @@ def _of_the_whole(verdicts: list[Verdict]) -> list[Verdict]:
         for verdict in verdicts:
             verdict.changes, verdict.remarks = Changes(), []
     return verdicts
+
+
+def _fall_as_factors_rise(found: Sequence[Evidence]) -> bool:
+    """Raw closes do, and adjusted ones do not. It takes a bonus issue or many dividends to tell."""
+    squares = sum(x.factor_squares or 0 for x in found)
+    return squares > _CLEAR_MOVE**2 and sum(x.factor_products or 0 for x in found) < -0.7 * squares
+
+
+def _drop_idle_factors(verdicts: Sequence[Verdict]) -> None:
+    """Asked for raw prices, a source that adjusts gives the factor 1 throughout, which would hide dividends."""
+    own = [x for x in verdicts if x.claims.is_volume_adjusted and x.rows.last_factor is not None]
+    is_idle = all(x.rows.last_factor == 1 and not x.rows.factor_squares for x in own)
+    if is_idle and any(x.differing or x.rows.days >= _YEAR for x in own):
+        for verdict in own:
+            if not verdict.is_adjusted and not verdict.claims.is_adjusted:
+                verdict.changes.factor = "none"
 
 
 def _note_references(verdicts: Sequence[Verdict], is_from_change: bool) -> None:

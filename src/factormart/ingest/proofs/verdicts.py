@@ -53,7 +53,7 @@ class Changes:
     """The numbers multiply a column, and None empties it.
 
     base: raw close = close x base / factor. None: the closes stay.
-    factor: "own", "one", or "one_if_needed" where neither it nor a reference price is given.
+    factor: "own", "none", "one", or "one_if_needed" where neither it nor a reference price is given.
     """
 
     volume: float = 1.0
@@ -68,11 +68,15 @@ class Changes:
 
 @dataclass
 class Verdict:
+    """are_raw: the closes of the layout's stocks, taken together, fall where their factors rise."""
+
     rows: Evidence
     claims: Claims
+    are_raw: bool = False
     changes: Changes = field(default_factory=Changes)
     remarks: list[Remark] = field(default_factory=list)
     is_adjusted: bool = False
+    is_in_doubt: bool = False
     differing: int = 0
 
     def __post_init__(self) -> None:
@@ -106,6 +110,8 @@ class Verdict:
         is_said = rows.is_flagged if claims.is_adjusted is None else claims.is_adjusted
         has_factor = claims.has_own_factor and rows.last_factor is not None
         power = _power(rows.quarters)
+        if is_said is None and claims.is_volume_adjusted and self.are_raw and not rows.unfelt_jumps:
+            is_said = False if has_factor else None
         if has_factor and claims.is_volume_adjusted and is_said is not False:
             self.changes.base, self.changes.restores_volume = 1.0, True
             has_factor, is_said = False, False
@@ -135,7 +141,9 @@ class Verdict:
         elif has_factor and not rows.quarters and self._is_doubled():
             self._adjusted("the closes do not fall where the factor rises, so they are adjusted", has_factor)
         elif is_said is None:
-            self._doubt_closes(is_proved=power is not None and not claims.is_volume_adjusted)
+            # A volume that is adjusted too hides it from the amount, but A shares trade in whole cents.
+            is_odd = rows.off_cent > rows.days / 3 and A_SHARE.fullmatch(rows.security_id)
+            self._doubt_closes(is_proved=power is not None and not claims.is_volume_adjusted and not is_odd)
         self._convert(power)
         if power is None and not is_mixed:
             self._doubt_volume()
@@ -188,6 +196,7 @@ class Verdict:
         rows = self.rows
         if is_proved or self.claims.is_documented or self.differing or rows.last_factor is not None:
             return
+        self.is_in_doubt = True
         detail = "nothing shows whether the closes are raw or adjusted"
         if rows.off_cent > rows.days / 3:
             detail = "the closes are not whole cents, so they may well be adjusted"

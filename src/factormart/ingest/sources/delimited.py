@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -28,6 +29,7 @@ from factormart.ingest.sources.text import File, detect_encoding, line_blocks
 BLOCK_BYTES = 8 * limits.MIB
 _HEAD_BYTES = 8192
 _DELIMITERS = ",\t;|"
+_OPEN_CELL = re.compile(rb'(^|[,\t;|])"[^",\t;|]{1,200}\Z')
 
 
 @dataclass(eq=False, kw_only=True)
@@ -100,7 +102,12 @@ class DelimitedFile(Source):
     def _first_lines(self) -> Iterator[tuple[int, bytes]]:
         for first, block in line_blocks(self.path, self.label, _HEAD_BYTES):
             self._learn_encoding(block)
-            for number, line in enumerate(io.BytesIO(block), first):
+            lines = enumerate(io.BytesIO(block), first)
+            for start, line in lines:
+                number = start
+                # A header's cell may hold a line end. Its row has the number of its last line.
+                while _OPEN_CELL.search(line) and line.count(b'"') % 2 and (more := next(lines, None)):
+                    number, line = more[0], line + more[1]
                 if line.strip(b" \t\r\n,;"):
                     yield number, line
             if first > HEADER_ROWS**2:

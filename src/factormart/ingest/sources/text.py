@@ -55,7 +55,8 @@ def detect_encoding(block: bytes) -> str | None:
     text = sample.decode("utf-8", "replace")
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     # A few Chinese words in GBK, such as 煤炭, are valid UTF-8 too, for letters that no export holds.
-    if text.count("\ufffd") * 10 < beyond_ascii and not re.search("[\u0250-\u036f]", text):
+    has_odd_letters = re.search("[\u0250-\u036f]", text) and not re.search("[一-鿿]{2}", text)
+    if text.count("\ufffd") * 10 < beyond_ascii and not has_odd_letters:
         return "utf-8"
     # A Chinese character is two high bytes. An accented letter is one among plain ones.
     lone = len(re.findall(rb"(?<![\x80-\xff])[\xa0-\xff](?![\x80-\xff])", sample))

@@ -40,11 +40,12 @@ class Sheet(Source):
     header_row: int
 
     def batches(self, positions: Sequence[int]) -> Iterator[Batch]:
+        width = max(at for at, name in enumerate(self.header, 1) if name)
         with _opened(self.path, self.label, self.size) as book:
             rows = (
                 (number, [cells[position] if position < len(cells) else "" for position in positions])
                 for number, cells in _without_totals(_rows(book[self.title], self.label))
-                if number > self.header_row and tuple(cells) != self.header and not is_note(cells)
+                if number > self.header_row and tuple(cells) != self.header[:width] and not is_note(cells)
             )
             while batch := list(islice(rows, _BATCH_CELLS // max(20, len(positions)))):
                 numbers, values = zip(*batch, strict=True)
@@ -61,7 +62,10 @@ def sheets(path: File, label: str, name: str, folders: tuple[str, ...], **identi
         for title, cells in book.items():
             rows = list(islice(_rows(cells, label), HEADER_ROWS))
             if (index := find_header((cells for _, cells in rows), identity["own_headers"])) is not None:
-                found.append((title, *rows[index], tuple(tuple(cells) for _, cells in rows[:index])))
+                number, header = rows[index]
+                # Merged cells at its end are blank.
+                header += [""] * (max(len(cells) for _, cells in rows[index : index + 2]) - len(header))
+                found.append((title, number, header, tuple(tuple(cells) for _, cells in rows[:index])))
     return [
         Sheet(
             f"{label}, sheet {title}" if len(found) > 1 else label,
