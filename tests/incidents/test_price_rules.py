@@ -131,6 +131,9 @@ CASES = {
     ),
     "a factor that jumps for good": Case("factor", [lasting(20, "adj_factor")], issues="adj_factor_jump"),
     "a factor that is wrong for a day": Case("all", [times(0.1, "adj_factor")], issues="adj_factor_jump"),
+    "a false split within a wide limit": Case(
+        "all", [times(1.15, "adj_factor")], issues="adj_factor_jump", code="30{:04}.SZ"
+    ),
     "a factor that jumps with no price limit": Case(
         "factor", [lasting(1.5, "adj_factor")], issues="adj_factor_jump", code=US
     ),

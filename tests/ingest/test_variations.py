@@ -123,3 +123,23 @@ def test_a_custodians_accounts_in_other_spellings(inputs, account):
     rows = f"日期：2024年01月31日\n科目代码,科目名称,市值-本币\n{account},甲,5\n"
     raw = inputs.beside_prices({"估值表.csv": rows})
     assert raw.rows("mapped.holdings", "security_id, trade_date, market_value") == [("600000.SH", JAN_31, 5)]
+
+
+def test_the_standard_layout_still_ignores_a_cap_under_another_name(inputs):
+    raw = inputs.read({"prices.csv": "security_id,trade_date,close,总市值\n600000.SH,2024-01-31,10,15\n"})
+    assert raw.rows("standard.prices", "close, market_cap") == [(10, None)]
+
+
+def test_a_file_for_each_day_and_caps_in_a_file_of_their_own(inputs):
+    files = {f"days/2024013{day}.csv": f"code,open,high,close\n600000.SH,9,12,1{day}\n" for day in (0, 1)}
+    raw = inputs.read(files | {"总市值.csv": "日期,代码,总市值(亿元)\n2024-01-31,600000.SH,3\n"})
+    assert raw.rows("mapped.prices", "trade_date, close, market_cap") == [
+        (date(2024, 1, 30), 10, None),
+        (JAN_31, 11, 3e8),
+    ]
+
+
+def test_a_list_named_after_a_period_is_that_of_its_end_and_gives_no_prices(inputs):
+    raw = inputs.beside_prices({"fund_20230101_20240131.csv": "code,close,weight\n600000.SH,10,1\n"})
+    assert raw.rows("standard.holdings", "trade_date, weight") == [(JAN_31, 1)]
+    assert not raw.rows("mapped.prices", "close")

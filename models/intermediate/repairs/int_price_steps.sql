@@ -77,9 +77,14 @@ witnessed as (
         given_move not between ordinary_fall and ordinary_rise as is_odd,
         given_move not between possible_fall and possible_rise as is_impossible,
         adj_factor = 1 and last_adj_factor > 1.01 as is_reset,
-        is_reset or is_odd and {{ factormart.is_beyond('given_adjustment', 1.04) }} as is_adjustment_suspect,
+        -- A wide limit lets a false split pass as an ordinary move, but neither the reference nor the shares show it.
+        follows_a_trade and declared_split is null and {{ factormart.is_beyond('given_adjustment', 1.09) }}
+        and not {{ factormart.is_beyond('share_ratio', 1.01) }}
+        and coalesce(abs(last_close / prev_close - 1) < 0.001, false) as is_denied,
+        is_reset or is_denied or is_odd and {{ factormart.is_beyond('given_adjustment', 1.04) }}
+            as is_adjustment_suspect,
         not {{ factormart.is_beyond('coalesce(mean_price, 0) / close', 1.2) }} as amount_agrees,
-        {{ factormart.is_beyond('given_adjustment', 1.09) }} and (
+        {{ factormart.is_beyond('given_adjustment', 1.09) }} and not is_denied and (
             share_ratio / given_adjustment between 0.85 and 1.15
             or declared_split / given_adjustment between 0.85 and 1.15
             or least(share_ratio, given_adjustment) > 1.09 and share_ratio > given_adjustment

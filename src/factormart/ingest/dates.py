@@ -35,6 +35,7 @@ _NO_DATE = re.compile(r"0(\.0+)?|0000-?00-?00( 00:00:00)?")
 # As spreadsheets count days, from 1954 to 2064. Outside that, five digits are likelier a slip.
 _DAY_NUMBER = re.compile(r"[2-5]\d{4}([.,]\d+)?")
 _DAY_ZERO = date(1899, 12, 30)
+_IN_NAME = re.compile(r"(?<!\d)(?:19|20)\d\d(?:([-_.]?)\d\d\1\d\d(?!\d)|年\d\d?月\d\d?日)")
 _FIX = "Write dates as 2024-01-31"
 _CHINESE_MIDNIGHT = f"is midnight of the next day in China, so it could be either day. {_FIX}"
 
@@ -109,8 +110,8 @@ def read_dates(values: pa.Array, encoding: str, day_first: bool | None) -> pa.Ar
 
 
 def date_in_name(name: str) -> tuple[date | None, str]:
-    """The date in a file name such as `growth_20240131`, and the name without it."""
-    if found := re.search(r"(?<!\d)(?:19|20)\d\d(?:([-_.]?)\d\d\1\d\d(?!\d)|年\d\d?月\d\d?日)", name):
+    """The date in a file name such as `growth_20240131`, and the name without it. Of a period, its end."""
+    for found in reversed([*_IN_NAME.finditer(name)]):
         with suppress(BadValue):
             return parse_date(found[0].replace("_", "-")), name.replace(found[0], "").strip("-_. ")
     return None, name

@@ -14,6 +14,7 @@ from factormart.ingest.wide import UNNAMED
 
 _DAY = r"日期\W*(\d{4})\D?(\d\d?)\D?(\d\d?)"
 _DATED_TITLE, _ANY_DATE = re.compile(f"(?:估值|持仓|业务){_DAY}"), re.compile(rf"\b{_DAY}")
+_HIGHS = frozenset(("high", "highprice", "最高", "最高价"))
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,11 @@ def _from_name(source: Source, table: Table, column: Column) -> str | None:
         has_bars = is_mapped and table.holds_prices and "volume" in folded_header(source.header, True)
         return code or (ids.ticker_in_name(source.names[0]) if has_bars else None)
     days, rests = zip(*map(date_in_name, source.names), strict=True)
+    if column.kind is Kind.DATE and isinstance(table, Entry) and table.holds_prices:
+        # A list of holdings may have a date in its name and closes too, but no day's high.
+        has_highs = not _HIGHS.isdisjoint(folded_header(source.header, True))
+        is_one_day = (has_highs or table.origin.precedence < 0) and not date_in_name(rests[0])[0]
+        return days[0].isoformat() if days[0] and is_one_day and not ids.code_in_name(rests[0]) else None
     if column.kind is Kind.DATE:
         title = " ".join(cell for row in source.titles for cell in row)
         titled = _DATED_TITLE.search(title)

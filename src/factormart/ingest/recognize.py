@@ -20,14 +20,8 @@ from factormart.ingest.sources.stacked import stack
 from factormart.ingest.units import split_unit
 
 # Each set of columns gives one thing. A layout that finds none of a set looks for it under its everyday names.
-_NEEDS = (
-    {"prev_close", "adj_factor", "adj_close"},
-    {"total_shares", "market_cap"},
-    {"float_shares", "float_market_cap"},
-    {"volume"},
-    {"announced_on"},
-    {"valid_from"},
-)
+_SIZES = ({"total_shares", "market_cap"}, {"float_shares", "float_market_cap"}, {"volume"})
+_NEEDS = ({"prev_close", "adj_factor", "adj_close"}, {"announced_on"}, {"valid_from"}, *_SIZES)
 
 
 class Recognizer:
@@ -94,7 +88,10 @@ class Recognizer:
         if not added:
             return match
         if not isinstance(table, Entry):
-            return everyday if taken <= set(everyday.positions.values()) and not everyday.missing else match
+            # The standard layout ignores other columns, and may have its sizes from `shares`, in sure units.
+            is_wrong_without = bool(set(added).difference(*_SIZES))
+            reads_all = taken <= set(everyday.positions.values()) and not everyday.missing
+            return everyday if is_wrong_without and reads_all else match
         if (key := (table, *added.items())) not in self._amended:
             self._amended[key] = amended(
                 table.form, Rule(source.label, {"columns": added}, None, None), table.origin

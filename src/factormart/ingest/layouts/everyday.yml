@@ -38,6 +38,13 @@ sources:
       float_market_cap: *float_market_cap
     units: {total_return: percent, turnover: percent}
 
+  # One of the prices' columns in a file of its own.
+  - names: [market_cap, market_caps, mkt_cap, 总市值, 市值, float_market_cap, 流通市值, adj_factor, 复权因子]
+    table: prices
+    needs: [market_cap, float_market_cap, adj_factor]
+    columns: {security_id: *id, trade_date: *day, adj_factor: *adj_factor, market_cap: *market_cap,
+      float_market_cap: *float_market_cap}
+
   - {names: [shares, 股本], table: shares,
       columns: {security_id: *id, effective_on: [effective_on, date, trade_date, 变动日期, 日期],
       total_shares: *total_shares, float_shares: *float_shares}}

@@ -198,6 +198,7 @@ def _read_columns(target: Table, column: Column, recipe: Recipe, unit: float | N
         rewrite = partial(_rewritten, recipe)
     is_in_name = column.from_file_name or column.name in ("index_id", "signal")
     is_in_name |= column.name == "security_id" and target.name in ("financials", "dividends", "shares")
+    is_in_name |= column.name == "trade_date" and target.holds_prices
     column = replace(column, rewrite=rewrite, from_file_name=is_in_name, constant=recipe.constant)
     if column.kind.sql_type != "DOUBLE":
         yield replace(column, headers=recipe.headers)
