@@ -3,7 +3,7 @@
 import pytest
 
 from support.markets import EXTRA_STYLES, as_known_on, read_market, with_a_signal, write_tables
-from support.warehouse import assert_same_rows, build, query
+from support.warehouse import assert_same_rows, build, query, reading
 
 CUT_DAYS = {
     "inside a suspension": """
@@ -61,10 +61,11 @@ def test_earlier_rows_do_not_change(cut, market, whole_db, tmp_path):
     marts = set(query(whole_db, DAILY_MARTS).table_name)
     assert {"descriptors", "exposures", "market_returns", "coverage", "signal_values"} <= marts
     assert query(database, "select count(weekly_tip), count(dividend_yield) from exposures").to_numpy().all()
-    for mart in marts:
-        rows = f"trade_date <= '{day.date()}'"
-        if mart == "coverage":
-            # The running month has rows for the alpha factors, which move to its end as days come.
-            alphas = "select factor from factor_catalog where kind = 'alpha'"
-            rows += f" and (trade_date < '{day.date()}' or factor not in ({alphas}))"
-        assert_same_rows(whole_db, database, mart, rows)
+    with reading(database):
+        for mart in marts:
+            rows = f"trade_date <= '{day.date()}'"
+            if mart == "coverage":
+                # The running month has rows for the alpha factors, which move to its end as days come.
+                alphas = "select factor from factor_catalog where kind = 'alpha'"
+                rows += f" and (trade_date < '{day.date()}' or factor not in ({alphas}))"
+            assert_same_rows(whole_db, database, mart, rows)

@@ -12,7 +12,7 @@ import pytest
 from benchmarks.stages import write_days
 from factormart.demo import write_market
 from support.markets import EXTRA_STYLES, as_known_on, read_market, trading_days, with_a_signal, write_tables
-from support.warehouse import assert_same_rows, build, query, steps_of
+from support.warehouse import assert_same_rows, build, query, reading, steps_of
 
 
 class Market:
@@ -116,15 +116,16 @@ def assert_equal_to_a_full_rebuild(data, database, folder, **settings):
         """,
     )
     assert len(tables) > 30
-    for table in tables.name:
-        # Nested columns cannot be sorted by. The marts show what is in the first two.
-        if table.endswith("int_regressions"):
-            table = f"(select * exclude (factors) from {table})"
-        elif table.endswith("_evaluation"):
-            table = f"(select * exclude (correlations) from {table})"
-        elif table.endswith("int_further_figures"):
-            table = f"(select unnest(figures, recursive := true) from {table} as figures)"
-        assert_same_rows(database, rebuilt, table, tolerance=1e-7)
+    with reading(database), reading(rebuilt):
+        for table in tables.name:
+            # Nested columns cannot be sorted by. The marts show what is in the first two.
+            if table.endswith("int_regressions"):
+                table = f"(select * exclude (factors) from {table})"
+            elif table.endswith("_evaluation"):
+                table = f"(select * exclude (correlations) from {table})"
+            elif table.endswith("int_further_figures"):
+                table = f"(select unnest(figures, recursive := true) from {table} as figures)"
+            assert_same_rows(database, rebuilt, table, tolerance=1e-7)
 
 
 @pytest.mark.long

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -83,8 +84,19 @@ def steps_of(database):
     return (work_directory(Path(database)) / "logs" / "steps.log").read_text(encoding="utf-8")
 
 
+def reading(database):
+    """Opening a warehouse takes 60 ms, unless another connection to it is open."""
+    return duckdb.connect(str(database), read_only=True)
+
+
+_kept_open = cache(reading)
+
+
 def query(database, sql, *parameters):
-    with duckdb.connect(str(database), read_only=True) as connection:
+    # What `once` made never changes.
+    if Path(f"{database}.done").exists():
+        _kept_open(database)
+    with reading(database) as connection:
         return connection.execute(sql, list(parameters)).df()
 
 

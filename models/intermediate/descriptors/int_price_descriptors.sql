@@ -43,10 +43,9 @@ fitted as (
 ),
 
 -- Unnesting the call itself would run it once for each field.
-days as (
-    select security_id, unnest(columns(* exclude (security_id)))
-    from (select * exclude (fit), unnest(fit) from fitted)
-)
+lists as (select * exclude (fit), unnest(fit) from fitted),
+
+days as (select security_id, unnest(columns(* exclude (security_id))) from lists)
 
 select * exclude (is_covered) from days
 where is_covered
