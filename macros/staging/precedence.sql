@@ -3,8 +3,8 @@
 {# One row for each key. Each column takes the first value that is not null; a tie goes to the least. #}
 {% macro first_values(rows, key) -%}
     {%- set value = 'columns(* exclude (' ~ key ~ ', precedence))' -%}
-    select {{ key }}, arg_min({{ value }}, (precedence, {{ value }}))
-    from {{ rows }}
+    select {{ key }}, arg_min({{ value }}, precedence)
+    from (select {{ key }}, precedence, min({{ value }}) from {{ rows }} group by {{ key }}, precedence)
     group by {{ key }}
 {%- endmacro %}
 

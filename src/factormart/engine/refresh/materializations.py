@@ -159,8 +159,9 @@ class Refresher:
             cursor.execute(f"insert into {table} by name {query}")
 
     def _compare(self, cursor: Cursor, model: Model, parents_changed_from: date) -> date | None:
-        since = parents_changed_from if model.date_column and "lookback" in model.meta else BEGINNING_OF_TIME
-        if since == BEGINNING_OF_TIME and model.date_column and not (model.is_python or model.is_split):
+        is_large = model.date_column and "lookback" in model.meta
+        since = parents_changed_from if is_large else BEGINNING_OF_TIME
+        if is_large and since == BEGINNING_OF_TIME and not (model.is_python or model.is_split):
             # Running it again for the changed dates costs less than keeping every row.
             rows = f"({model.code}\n)"
         else:
