@@ -52,9 +52,13 @@ class RiskModel:
         """A weight for each stock of the model, and for nothing else."""
         return weights.reindex(self.exposures.index, fill_value=0.0)
 
+    def unmodelled(self, weights: pd.Series) -> pd.Series:
+        """The holdings that `known` leaves out."""
+        return weights[(self.exposures.index.get_indexer(weights.index) < 0) & (weights != 0)]
+
     def _held(self, weights: Weights) -> pd.Series:
         given = pd.Series(weights, dtype=float)
-        if unknown := list(given.index[(given != 0) & ~given.index.isin(self.exposures.index)]):
+        if unknown := list(self.unmodelled(given).index):
             warnings.warn(
                 f"The model lacks {len(unknown):,} of the holdings, such as {unknown[0]}. They count for nothing.",
                 stacklevel=3,

@@ -48,7 +48,7 @@ def analyze(
 ) -> Analysis:
     """`weights` are fractions of capital, without cash."""
     model = forecast.model
-    held, others = model.known(weights), unmodelled(model, weights)
+    held, others = model.known(weights), model.unmodelled(weights)
     theirs = model.known(benchmark) if benchmark is not None else held * np.nan
     own_risk, own_factors, own_stocks = _taken_apart(model, forecastable(model, weights))
     active = forecastable(model, weights) - (theirs if benchmark is None else forecastable(model, benchmark))
@@ -62,7 +62,7 @@ def analyze(
         "cash_weight": round(1 - weights.sum(), 12),
         "unmodelled_weight": others.sum(),
         "unmodelled_count": len(others),
-        "benchmark_unmodelled_weight": np.nan if benchmark is None else unmodelled(model, benchmark).sum(),
+        "benchmark_unmodelled_weight": np.nan if benchmark is None else model.unmodelled(benchmark).sum(),
     }
     factors = pd.DataFrame(
         {
@@ -89,10 +89,6 @@ def analyze(
     return Analysis(model.trade_date, pd.Series(risk, name="value"), factors, stocks, others, notes)
 
 
-def unmodelled(model: RiskModel, weights: pd.Series) -> pd.Series:
-    return weights[(model.exposures.index.get_indexer(weights.index) < 0) & (weights != 0)]
-
-
 def unmodelled_notes(model: RiskModel, weights: pd.Series, benchmark: pd.Series | None) -> list[str]:
     own = mark(
         "The risk model does not know {stocks}, with a net weight of {weight:z.2%}. They are in no figure of risk."
@@ -101,7 +97,7 @@ def unmodelled_notes(model: RiskModel, weights: pd.Series, benchmark: pd.Series 
     return [
         tr(text, stocks=listed(others.index), weight=others.sum())
         for text, given in ((own, weights), (theirs, benchmark))
-        if given is not None and len(others := unmodelled(model, given))
+        if given is not None and len(others := model.unmodelled(given))
     ]
 
 

@@ -1,7 +1,6 @@
 """`factormart build`."""
 
 import argparse
-import gc
 import os
 
 from factormart import settings
@@ -32,8 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # Imports and dbt make millions of objects and little garbage.
-    gc.set_threshold(200_000)
     given = settings.parse_assignments(args.set)
     print(build(Request(args.data, args.db, given, args.select, args.full_refresh, args.verbose)))
     return 0

@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from factormart.api.analysis import Analysis, analyze, unmodelled
+from factormart.api.analysis import Analysis, analyze
 from factormart.api.display import Displayed, Part
 from factormart.api.store import choices, listed
 from factormart.api.weights import Lists
@@ -143,7 +143,7 @@ class Planner:
         absent = list(scores.columns[scores.isna().all()])
         if absent and len(absent) == len(self.queries):
             return None
-        kept = unmodelled(forecast.model, held)
+        kept = forecast.model.unmodelled(held)
         problem = self.problem(forecast, held, scores)
         optimizer = Optimizer(problem)
         weights = optimizer.solve(relax)
@@ -174,7 +174,7 @@ class Planner:
         floor = 0 if limits.long_only else np.where(is_eligible, -np.inf, np.minimum(now, 0))
         lower = np.where(is_trading, floor, now)
         upper = np.where(is_trading, np.where(is_eligible, np.inf, np.maximum(now, 0)), now)
-        invested = limits.invested - unmodelled(model, held).sum()
+        invested = limits.invested - model.unmodelled(held).sum()
         bounds = {
             "tracking_error": limits.tracking_error,
             "active_weight": limits.active_weight,
